@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from lambertbench._adapters.built_in import BuiltInSolver
+from lambertbench._compiler.disk_cache import is_cached
 from lambertbench._core.forking import side_by_side
 from lambertbench._core.problems import LOW, PROGRADE, Problems
-from lambertbench._disk_cache import is_cached
 from lambertbench._reference import misses, reference
 from lambertbench._runner.machine import cores_for
 from lambertbench._runner.plan import Plan

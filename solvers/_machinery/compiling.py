@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 from numba import config, types
-from numba.extending import register_jitable
 
-from lambertbench._disk_cache import c_callable, python_callable
+from lambertbench._compiler.callees import callee
+from lambertbench._compiler.disk_cache import c_callable, python_callable
 from lambertbench.solvers._machinery.digests import module_digest
 from lambertbench.solvers._machinery.kernel import UNREGISTERED
 
@@ -58,6 +58,5 @@ def callback(function: Callable[..., Any], signature: Any, code: str) -> Any:
 
 def _build(compiler: Callable[..., Any], function: Callable[..., Any], signature: Any, code: str) -> Any:
     while UNREGISTERED:
-        callee, inline = UNREGISTERED.pop()
-        register_jitable(error_model="numpy", forceinline=inline, no_cfunc_wrapper=True)(callee)
-    return compiler(function, signature, module_digest(__name__, function.__module__, code), error_model="numpy")
+        callee(*UNREGISTERED.pop())
+    return compiler(function, signature, module_digest(__name__, function.__module__, code))

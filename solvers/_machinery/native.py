@@ -10,8 +10,9 @@ from typing import Any
 from llvmlite import ir
 from numba import typeof, types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic
 
+from lambertbench._compiler.callees import stand_in
 from lambertbench.solvers._machinery.kernel import NO_VECTOR, Answer, Problem, Settings, append_row
 from lambertbench.solvers._status import Status
 
@@ -71,17 +72,13 @@ call_solver, call_rows = intrinsic(_call_solver), intrinsic(_call_rows)
 nanoseconds, doubles_at = intrinsic(_nanoseconds), intrinsic(_doubles_at)
 
 
-def _append_row(log: Any, row: Any) -> Any:
+def _append_row(log: int, row: tuple[float, ...]) -> None:
     """A log is an array of doubles: its length, how much of it is wanted so far, and then the rows."""
-
-    def append(log: Any, row: Any) -> Any:
-        cells = doubles_at(log)
-        for value in row:
-            if cells[1] < cells[0]:
-                cells[int(cells[1])] = value
-            cells[1] += 1
-
-    return append
+    cells = doubles_at(log)
+    for value in row:
+        if cells[1] < cells[0]:
+            cells[int(cells[1])] = value
+        cells[1] += 1
 
 
-overload(append_row)(_append_row)
+stand_in(append_row, lambda *_given: _append_row)

@@ -53,9 +53,9 @@ def installed(tmp_path):
     shutil.copytree(ROOT / "harness", tmp_path / "lambertbench", ignore=shutil.ignore_patterns("__pycache__"))
 
     def answer_with(value):
-        kernel = "@kernel\ndef solve_row(problems, answers, jacobians, row):\n"
+        kernel = "@callee\ndef solve_row(problems, answers, jacobians, row):\n"
         kernel += f"    answers[0][row, 1] = {value}\n    return True\n"
-        source = f"from lambertbench._reference.fast.compiling import kernel\nInputs = Outputs = tuple\n{kernel}"
+        source = f"from lambertbench._compiler.callees import callee\nInputs = Outputs = tuple\n{kernel}"
         (tmp_path / "lambertbench/_reference/fast/solving.py").write_text(source, encoding="utf-8")
 
     answer_with(2.0)

@@ -34,7 +34,7 @@ def copy(tmp_path):
     folder = tmp_path / "lambertbench" / "solvers"
     shutil.copytree(ROOT / "solvers", folder, ignore=shutil.ignore_patterns("__pycache__"))
     (folder.parent / "__init__.py").touch()
-    shutil.copy(ROOT / "harness" / "_disk_cache.py", folder.parent)
+    shutil.copytree(ROOT / "harness" / "_compiler", folder.parent / "_compiler")
     (folder / "_caller.py").write_text(CALLER, encoding="utf-8")
     (folder / "_callee.py").write_text(CALLEE.format(1), encoding="utf-8")
     return folder

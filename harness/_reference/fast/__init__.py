@@ -9,11 +9,10 @@ from typing import Any
 import numba
 import numpy as np
 
+from lambertbench._compiler.disk_cache import python_callable
 from lambertbench._core.problems import Floats, Mask, Problems
-from lambertbench._disk_cache import python_callable
 from lambertbench._reference import SOURCE_DIGEST
 from lambertbench._reference.answers import ReferenceAnswers
-from lambertbench._reference.fast.compiling import OPTIONS
 from lambertbench._reference.fast.kepler import store_misses
 from lambertbench._reference.fast.solving import Inputs, Outputs, solve_row
 
@@ -74,11 +73,11 @@ def _compiled(with_jacobians: bool) -> Any:
     inputs = f"Tuple(({column}, {vectors}, {vectors}, {column}, i8[::1], i1[::1], i1[::1], {vectors}))"
     outputs = f"Tuple(({vectors}, {vectors}, {vectors}, {vectors}, {column}, b1[::1], {column}, b1[::1]))"
     jacobians = "f8[:, :, :, ::1]" if with_jacobians else "none"
-    return python_callable(_solve_slice, f"void({inputs}, {outputs}, {jacobians}, i8)", SOURCE_DIGEST, **OPTIONS)
+    return python_callable(_solve_slice, f"void({inputs}, {outputs}, {jacobians}, i8)", SOURCE_DIGEST)
 
 
 @cache
 def _compiled_misses() -> Any:
     column, vectors = "f8[::1]", "f8[:, ::1]"
     signature = f"void({column}, {vectors}, {vectors}, {column}, {vectors}, {vectors}, {column})"
-    return python_callable(store_misses, signature, SOURCE_DIGEST, **OPTIONS)
+    return python_callable(store_misses, signature, SOURCE_DIGEST)

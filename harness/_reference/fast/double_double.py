@@ -12,9 +12,9 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils
-from numba.extending import lower_builtin, make_attribute_wrapper, models, overload, register_model, type_callable
+from numba.extending import lower_builtin, make_attribute_wrapper, models, register_model, type_callable
 
-from lambertbench._reference.fast.compiling import OPTIONS, kernel
+from lambertbench._compiler.callees import callee, stand_in
 
 
 @dataclass(frozen=True)
@@ -66,25 +66,25 @@ def fma(a: float, b: float, c: float) -> float:
     return float(Fraction(a) * Fraction(b) + Fraction(c)) if math.isfinite(a * b + c) else a * b + c
 
 
-@kernel
+@callee
 def exact_sum(a: float, b: float) -> DoubleDouble:
     total = a + b
     b_part = total - a
     return DoubleDouble(total, (a - (total - b_part)) + (b - b_part))
 
 
-@kernel
+@callee
 def exact_product(a: float, b: float) -> DoubleDouble:
     product = a * b
     return DoubleDouble(product, fma(a, b, -product))
 
 
-@kernel
+@callee
 def scaled(value: DoubleDouble, power_of_two: float) -> DoubleDouble:
     return DoubleDouble(value.head * power_of_two, value.tail * power_of_two)
 
 
-@kernel
+@callee
 def sqrt(value: DoubleDouble) -> DoubleDouble:
     if value.head == 0:
         return value
@@ -92,7 +92,7 @@ def sqrt(value: DoubleDouble) -> DoubleDouble:
     return _renormalised(root, (fma(-root, root, value.head) + value.tail) / (2 * root))
 
 
-@kernel
+@callee
 def _renormalised(large: float, small: float) -> DoubleDouble:
     total = large + small
     return DoubleDouble(total, small - (total - large))
@@ -119,13 +119,13 @@ def _teach_numba() -> None:
 
     def define(symbol: Any, by_pair: Any, by_double: Any = None) -> None:
         forms = {(pair, pair): by_pair, (pair, types.float64): by_double}
-        overload(symbol, jit_options=OPTIONS, strict=False)(lambda a, b: forms.get((a, b)))
+        stand_in(symbol, lambda *given: forms.get(given), pair)
 
     define(operator.add, _add, _add_double)
     define(operator.sub, DoubleDouble.__sub__, DoubleDouble.__sub__)
     define(operator.mul, _multiply, _multiply_double)
     define(operator.truediv, DoubleDouble.__truediv__)
-    overload(operator.neg, jit_options=OPTIONS, strict=False)(lambda a: DoubleDouble.__neg__ if a == pair else None)
+    stand_in(operator.neg, lambda a: DoubleDouble.__neg__ if a == pair else None, pair)
 
 
 _teach_numba()

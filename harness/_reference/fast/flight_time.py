@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lambertbench._reference.fast.compiling import kernel
+from lambertbench._compiler.callees import callee
 from lambertbench._reference.fast.double_double import DoubleDouble, scaled, sqrt
 
 PI_TAIL = 1.2246467991473532e-16
@@ -43,7 +43,7 @@ class TimeEvaluation(NamedTuple):
     time: float
 
 
-@kernel
+@callee
 def rough_point(curve: TimeEquation, x: float) -> TimeEvaluation:
     lam, k, revs = curve
     e, y = (1 - x) * (1 + x), math.sqrt(k + lam * lam * x * x)
@@ -59,7 +59,7 @@ def rough_point(curve: TimeEquation, x: float) -> TimeEvaluation:
     return TimeEvaluation(x, y, eta, e, segment + lead + laps)
 
 
-@kernel
+@callee
 def fine_point(lam: DoubleDouble, k: DoubleDouble, revs: float, x: DoubleDouble) -> tuple[DoubleDouble, TimeEvaluation]:
     """T to 32 digits, and the same point in doubles."""
     e, lam_x = (-x + 1.0) * (x + 1.0), lam * x
@@ -72,7 +72,7 @@ def fine_point(lam: DoubleDouble, k: DoubleDouble, revs: float, x: DoubleDouble)
     return time, TimeEvaluation(x.head, y.head, eta.head, e.head, time.head)
 
 
-@kernel
+@callee
 def _fine_segment(q: DoubleDouble, cosine: DoubleDouble, e: DoubleDouble) -> DoubleDouble:
     """(ψ - sin ψ) / E^(3/2), from q = sin ψ / sqrt(E): the same arithmetic on every conic.
 
@@ -91,7 +91,7 @@ def _fine_segment(q: DoubleDouble, cosine: DoubleDouble, e: DoubleDouble) -> Dou
     return triangles + scaled(q * q * q * series, count)
 
 
-@kernel
+@callee
 def _series(w: float, first: int) -> tuple[float, float]:
     """The series from its term `first` on, without their common power of w, and its slope."""
     value = slope = 0.0
@@ -100,7 +100,7 @@ def _series(w: float, first: int) -> tuple[float, float]:
     return value, slope
 
 
-@kernel
+@callee
 def derivatives(curve: TimeEquation, point: TimeEvaluation) -> tuple[float, float, float]:
     """dT/dx, a bound on its relative error, and d²T/dx², which only speeds up the search."""
     (lam, k, revs), (x, y, eta, e, time) = curve, point
@@ -117,7 +117,7 @@ def derivatives(curve: TimeEquation, point: TimeEvaluation) -> tuple[float, floa
     return slope, 2.0**-51 * cancellation, bend
 
 
-@kernel
+@callee
 def fine_slope(lam: DoubleDouble, k: DoubleDouble, revs: float, x: DoubleDouble, time: DoubleDouble) -> DoubleDouble:
     """dT/dx by the formulas of `derivatives`, to 29 digits or more. `time` is T at x."""
     e, lam_x = (-x + 1.0) * (x + 1.0), lam * x

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from lambertbench._compiler.callees import callee
 from lambertbench._core.problems import Floats
-from lambertbench._reference.fast.compiling import kernel
 from lambertbench._reference.fast.double_double import DoubleDouble, scaled, sqrt
 from lambertbench._reference.fast.flight_time import fine_slope
 from lambertbench._reference.fast.triangle import DoubleDoubleVector, SpaceTriangle, Vector, dd_cross
@@ -37,7 +37,7 @@ class Units(NamedTuple):
     """What turn a speed over a length, and a speed over a time, into the problem's own units."""
 
 
-@kernel
+@callee
 def store_jacobian(
     triangle: SpaceTriangle, revs: float, time: DoubleDouble, x: DoubleDouble, parts: Components,
     ends: tuple[Vector, Vector], pole: DoubleDoubleVector, units: Units, out: Floats,
@@ -81,7 +81,7 @@ def store_jacobian(
             _store(entry, units.per_time, out, 3 * end + i, 6)
 
 
-@kernel
+@callee
 def _linearised(triangle: SpaceTriangle, revs: float, time: DoubleDouble, x: DoubleDouble) -> Linearisation:
     lam, k, rho = triangle.lam, triangle.k, triangle.rho
     lam_x = lam * x
@@ -96,7 +96,7 @@ def _linearised(triangle: SpaceTriangle, revs: float, time: DoubleDouble, x: Dou
     return Linearisation(x, y, zeta, together, plus, minus, time, fine_slope(lam, k, revs, x, time))
 
 
-@kernel
+@callee
 def _changes(
     triangle: SpaceTriangle, at: Linearisation, parts: Components,
     grow_s: DoubleDouble, d_lam: DoubleDouble, slant: DoubleDouble, delay: DoubleDouble,
@@ -114,18 +114,18 @@ def _changes(
     )
 
 
-@kernel
+@callee
 def _axes(r: Vector, radius: DoubleDouble, pole: DoubleDoubleVector) -> Axes:
     inverse, ahead = DoubleDouble(1.0, 0.0) / radius, dd_cross(pole, r)
     outward = inverse * r[0], inverse * r[1], inverse * r[2]
     return outward, (ahead[0] * inverse, ahead[1] * inverse, ahead[2] * inverse), pole
 
 
-@kernel
+@callee
 def _along(change: Change, axes: Axes, i: int) -> DoubleDouble:
     return change[0] * axes[0][i] + change[1] * axes[1][i]
 
 
-@kernel
+@callee
 def _store(entry: DoubleDouble, unit: float, out: Floats, row: int, column: int) -> None:
     out[0, row, column], out[1, row, column] = entry.head * unit + 0.0, entry.tail * unit + 0.0  # never -0

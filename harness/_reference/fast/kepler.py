@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from lambertbench._compiler.callees import callee
 from lambertbench._core.problems import Floats
-from lambertbench._reference.fast.compiling import kernel
 from lambertbench._reference.fast.double_double import DoubleDouble, scaled, sqrt
 from lambertbench._reference.fast.triangle import Vector, cross, dd_cross, dd_dot, dot
 
@@ -42,12 +42,12 @@ def store_misses(mu: Floats, r1: Floats, r2: Floats, tof: Floats, v1: Floats, v2
         )
 
 
-@kernel
+@callee
 def _times(vectors: Floats, row: int, factor: float) -> Vector:
     return vectors[row, 0] * factor, vectors[row, 1] * factor, vectors[row, 2] * factor
 
 
-@kernel
+@callee
 def _miss(mu: float, r1: Vector, r2: Vector, tof: float, v1: Vector, v2: Vector) -> float:
     """`v2` only gives the first guess, which for a good answer is the last. NaN if the orbit overflows."""
     one = DoubleDouble(1.0, 0.0)
@@ -81,7 +81,7 @@ def _miss(mu: float, r1: Vector, r2: Vector, tof: float, v1: Vector, v2: Vector)
     return math.nan
 
 
-@kernel
+@callee
 def _miss_by_periapsis(
     r1: Vector, r2: Vector, v1: Vector,
     per_n1: DoubleDouble, per_root: DoubleDouble, per_a: DoubleDouble, sigma: DoubleDouble, time: DoubleDouble,
@@ -110,20 +110,20 @@ def _miss_by_periapsis(
     return _distance(f * r1[0] + g * ahead[0], f * r1[1] + g * ahead[1], f * r1[2] + g * ahead[2], r2)
 
 
-@kernel
+@callee
 def _asinh(value: DoubleDouble) -> DoubleDouble:
     rough = DoubleDouble(math.asinh(value.head), 0.0)
     sinh, cosh_less_one, _ = _universal_functions(rough, DoubleDouble(-1.0, 0.0))
     return rough + (value - sinh).head / (1 + cosh_less_one.head)
 
 
-@kernel
+@callee
 def _distance(x: DoubleDouble, y: DoubleDouble, z: DoubleDouble, r2: Vector) -> float:
     squared = (x - r2[0]).head ** 2 + (y - r2[1]).head ** 2 + (z - r2[2]).head ** 2
     return math.sqrt(squared / (r2[0] ** 2 + r2[1] ** 2 + r2[2] ** 2))
 
 
-@kernel
+@callee
 def _greatest_anomaly(alpha: float, time: float) -> float:
     """On an ellipse E and M part by at most 2. Otherwise t ≥ χ³ / 24, and cosh overflows."""
     if alpha > 0:
@@ -131,7 +131,7 @@ def _greatest_anomaly(alpha: float, time: float) -> float:
     return min(3 * max(math.sqrt(time), 1.0), 700 / math.sqrt(abs(alpha)))
 
 
-@kernel
+@callee
 def _universal_functions(chi: DoubleDouble, alpha: DoubleDouble) -> tuple[DoubleDouble, DoubleDouble, DoubleDouble]:
     """Battin's U1, U2 and U3: by series at a fraction of χ, which is then doubled."""
     doublings = 0

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lambertbench._reference.fast.compiling import kernel
+from lambertbench._compiler.callees import callee
 from lambertbench._reference.fast.double_double import DoubleDouble
 from lambertbench._reference.fast.flight_time import TimeEquation, TimeEvaluation, derivatives, fine_point, rough_point
 
@@ -21,7 +21,7 @@ class Root(NamedTuple):
     slope: float
 
 
-@kernel
+@callee
 def quickest(curve: TimeEquation) -> float:
     """The x of the least time with complete revolutions, or NaN. The slope is -2 at x = 0, and positive by 1/2."""
     low, high = 0.0, 0.5
@@ -38,7 +38,7 @@ def quickest(curve: TimeEquation) -> float:
     return math.nan
 
 
-@kernel
+@callee
 def direct_start(curve: TimeEquation, time: float) -> float:
     """A guess at x without complete revolutions, which is right at x = 0 and has the right asymptotes."""
     lam, k, _ = curve
@@ -49,20 +49,20 @@ def direct_start(curve: TimeEquation, time: float) -> float:
     return -min(excess / (2 + 2 * max(lam, 0.0)), fraction_to_pole(excess / math.pi))
 
 
-@kernel
+@callee
 def fraction_to_pole(excess: float) -> float:
     """The x at which 1 / (1 - x²)^(3/2), the shape of T between its poles, is 1 + `excess`."""
     return math.sqrt(-math.expm1(-2 / 3 * math.log1p(excess)))
 
 
-@kernel
+@callee
 def _reach(curve: TimeEquation, point: TimeEvaluation, quick: float) -> float:
     """How far x can go before the slope changes much: to a pole, to the least time, or to the complex zero of y."""
     reach = min(1 + point.x, point.y / abs(curve.lam))
     return min(reach, 1 - point.x, abs(point.x - quick)) if curve.revs else reach
 
 
-@kernel
+@callee
 def search(curve: TimeEquation, time: float, x: float, quick: float, pole: float) -> float:
     """Halley's method from x, between `quick`, where T is under `time`, and `pole`, where it is infinite."""
     early, late = quick, pole
@@ -83,7 +83,7 @@ def search(curve: TimeEquation, time: float, x: float, quick: float, pole: float
     return x
 
 
-@kernel
+@callee
 def polish(lam: DoubleDouble, k: DoubleDouble, revs: float, time: DoubleDouble, start: float, quick: float) -> Root:
     """Newton's method on the fine residual, until what a step leaves undone is below the rounding. One is usual."""
     curve, x, steps = TimeEquation(lam.head, k.head, revs), DoubleDouble(start, 0.0), 0

@@ -2,7 +2,7 @@
 
 import math
 
-from lambertbench._reference.fast.compiling import kernel
+from lambertbench._compiler.callees import callee
 from lambertbench._reference.fast.roots import NOISE, Root
 from lambertbench._reference.fast.triangle import SpaceTriangle
 from lambertbench._reference.fast.velocities import Components
@@ -11,7 +11,7 @@ Change = tuple[float, float, float]
 """In the two radial components and in the transverse one."""
 
 
-@kernel
+@callee
 def condition_number(triangle: SpaceTriangle, root: Root, parts: Components) -> float:
     """Each end is moved outward, forward and out of the plane: a root-sum-square is the same in any frame."""
     radial1, radial2, transverse = parts.radial1.head, parts.radial2.head, parts.transverse.head
@@ -39,7 +39,7 @@ def condition_number(triangle: SpaceTriangle, root: Root, parts: Components) -> 
     return math.sqrt(_worse(sum1 / (radial1**2 + transverse**2), sum2 / (radial2**2 + transverse**2)))
 
 
-@kernel
+@callee
 def _response(
     triangle: SpaceTriangle, root: Root, parts: Components, grow1: float, grow2: float, widen: float, delay: float
 ) -> tuple[Change, float]:
@@ -68,7 +68,7 @@ def _response(
     ), grow_s
 
 
-@kernel
+@callee
 def error_bound(triangle: SpaceTriangle, root: Root, parts: Components) -> float:
     """On the relative error of either velocity: what x passes on, and the rounding of terms that may cancel."""
     lam, (x, y, _, _, _) = abs(triangle.lam.head), root.point
@@ -82,7 +82,7 @@ def error_bound(triangle: SpaceTriangle, root: Root, parts: Components) -> float
     return _worse(error1 / speed1, error2 / speed2)
 
 
-@kernel
+@callee
 def _worse(a: float, b: float) -> float:
     """Unlike `max`, this never hides a NaN."""
     return a if a > b or math.isnan(a) else b

@@ -2,8 +2,8 @@
 
 import math
 
+from lambertbench._compiler.callees import callee
 from lambertbench._core.problems import LOW, Codes, Floats, Integers, Mask
-from lambertbench._reference.fast.compiling import kernel
 from lambertbench._reference.fast.double_double import DoubleDouble, scaled, sqrt
 from lambertbench._reference.fast.flight_time import TimeEquation, fine_point
 from lambertbench._reference.fast.jacobian import Units, store_jacobian
@@ -22,7 +22,7 @@ Inputs = tuple[Floats, Floats, Floats, Floats, Integers, Codes, Codes, Floats]
 Outputs = tuple[Floats, Floats, Floats, Floats, Floats, Mask, Floats, Mask]
 
 
-@kernel
+@callee
 def solve_row(problems: Inputs, answers: Outputs, jacobians: Floats | None, row: int) -> bool:
     """Fill in a blank row, and say whether it can be certified. Every test is written so that NaN fails it."""
     mus, r1s, r2s, tofs, revs, directions, paths, normals = problems
@@ -84,18 +84,18 @@ def solve_row(problems: Inputs, answers: Outputs, jacobians: Floats | None, row:
     return 1e-280 < _size(v1, row) < 1e300 and 1e-280 < _size(v2, row) < 1e300
 
 
-@kernel
+@callee
 def _size(vectors: Floats, row: int) -> float:
     return float(max(abs(vectors[row, 0]), abs(vectors[row, 1]), abs(vectors[row, 2])))
 
 
-@kernel
+@callee
 def _even_exponent(value: float) -> int:
     """Even, so that the units of time and speed are powers of two as well."""
     return math.frexp(value)[1] // 2 * 2
 
 
-@kernel
+@callee
 def _rescaled(vectors: Floats, row: int, exponent: int) -> tuple[Vector, bool]:
     factor, is_safe = math.ldexp(1.0, -exponent), exponent > -1000
     for i in range(3):
@@ -104,7 +104,7 @@ def _rescaled(vectors: Floats, row: int, exponent: int) -> tuple[Vector, bool]:
     return (vectors[row, 0] * factor, vectors[row, 1] * factor, vectors[row, 2] * factor), is_safe
 
 
-@kernel
+@callee
 def _rounded_up(value: DoubleDouble, exponent: int) -> float:
     """The least double at or above value × 2^exponent, or NaN where rounding errors could have chosen it."""
     above = math.ldexp(math.nextafter(value.head, math.inf) if value.tail > 0 else value.head, exponent)

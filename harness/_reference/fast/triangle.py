@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from lambertbench._compiler.callees import callee
 from lambertbench._core.problems import LONG, RETROGRADE, SHORT
-from lambertbench._reference.fast.compiling import kernel
 from lambertbench._reference.fast.double_double import DoubleDouble, exact_product, exact_sum, scaled, sqrt
 
 Vector = tuple[float, float, float]
@@ -25,12 +25,12 @@ class SpaceTriangle(NamedTuple):
     """Of the transfer angle: zero only at exactly 180°."""
 
 
-@kernel
+@callee
 def dot(a: Vector, b: Vector) -> DoubleDouble:
     return exact_product(a[0], b[0]) + exact_product(a[1], b[1]) + exact_product(a[2], b[2])
 
 
-@kernel
+@callee
 def cross(a: Vector, b: Vector) -> DoubleDoubleVector:
     """Each component is right to 32 digits, however nearly it cancels, and is zero only if it is exactly so."""
     return (
@@ -40,22 +40,22 @@ def cross(a: Vector, b: Vector) -> DoubleDoubleVector:
     )
 
 
-@kernel
+@callee
 def dd_cross(a: DoubleDoubleVector, b: Vector) -> DoubleDoubleVector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@kernel
+@callee
 def dd_dot(a: DoubleDoubleVector, b: DoubleDoubleVector) -> DoubleDouble:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@kernel
+@callee
 def _is_zero(a: DoubleDoubleVector) -> bool:
     return a[0].head == 0 and a[1].head == 0 and a[2].head == 0
 
 
-@kernel
+@callee
 def orientation(r1: Vector, r2: Vector, direction: int, normal: Vector) -> tuple[DoubleDoubleVector, float, bool]:
     """An axis; whether the motion is about it, 1, or against it, -1; and whether r1 and r2 are in line.
 
@@ -81,7 +81,7 @@ def orientation(r1: Vector, r2: Vector, direction: int, normal: Vector) -> tuple
     return across, 0.0 if side == 0 else sense * math.copysign(1.0, side), False
 
 
-@kernel
+@callee
 def triangle_of(r1: Vector, r2: Vector, area: DoubleDouble, sense: float) -> SpaceTriangle:
     """`area` is |r1 × r2|, and `sense` is -1 the long way round."""
     n1, n2, along = sqrt(dot(r1, r1)), sqrt(dot(r2, r2)), dot(r1, r2)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from lambertbench._compiler.callees import callee
 from lambertbench._core.problems import Floats
-from lambertbench._reference.fast.compiling import kernel
 from lambertbench._reference.fast.double_double import DoubleDouble, sqrt
 from lambertbench._reference.fast.triangle import DoubleDoubleVector, SpaceTriangle, Vector, dd_cross
 
@@ -20,7 +20,7 @@ class Components(NamedTuple):
     """1 - ρ."""
 
 
-@kernel
+@callee
 def components_at(triangle: SpaceTriangle, x: DoubleDouble) -> Components:
     lam, k, rho, sigma = triangle.lam, triangle.k, triangle.rho, triangle.sigma
     lam_x = lam * x
@@ -32,7 +32,7 @@ def components_at(triangle: SpaceTriangle, x: DoubleDouble) -> Components:
     return Components(lam_y * minus - x * plus, x * minus - lam_y * plus, transverse, plus.head, minus.head)
 
 
-@kernel
+@callee
 def store_velocity(
     r: Vector,
     axis: DoubleDoubleVector,

@@ -1,4 +1,4 @@
-"""Compiling through numba's disk cache, for the solvers and the reference alike. It touches only our own functions."""
+"""Compiling a kernel through numba's disk cache."""
 
 import logging
 import pickle
@@ -34,21 +34,21 @@ def is_cached(load: Callable[[], object]) -> bool:
     return True
 
 
-def python_callable(function: Callable[..., Any], signature: Any, digest: str, **options: Any) -> Any:
+def python_callable(function: Callable[..., Any], signature: Any, digest: str) -> Any:
     """As `numba.njit`, without the GIL. `digest` covers the source of all that the function calls."""
     if numba.config.DISABLE_JIT:
         return function
-    dispatcher = numba.njit(nogil=True, **options)(_renamed(function, digest))
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(_renamed(function, digest))
     _attach_cache(dispatcher, dispatcher.py_func)
     dispatcher.compile(signature)
     dispatcher.disable_compile()
     return dispatcher
 
 
-def c_callable(function: Callable[..., Any], signature: Any, digest: str, **options: Any) -> Any:
+def c_callable(function: Callable[..., Any], signature: Any, digest: str) -> Any:
     """As `numba.cfunc`: compiled code calls the result by its `address`."""
     renamed = _renamed(function, digest)
-    compiled = CFunc(renamed, (signature.args, signature.return_type), locals={}, options=options)
+    compiled = CFunc(renamed, (signature.args, signature.return_type), locals={}, options={"error_model": "numpy"})
     _attach_cache(compiled, renamed)
     compiled.compile()
     return compiled
