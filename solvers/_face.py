@@ -19,9 +19,9 @@ from lambertbench.solvers._status import (
 )
 
 if TYPE_CHECKING:
+    from lambertbench.solvers._algorithms.precise.from_python import DIRECT
     from lambertbench.solvers._algorithms.precise.jacobian_batch import solve_with_jacobians
     from lambertbench.solvers._algorithms.precise.limits import limits, no_solution
-    from lambertbench.solvers._algorithms.precise.single import DIRECT
     from lambertbench.solvers._machinery.arguments import code_of, glimpse, real_array
     from lambertbench.solvers._machinery.batch import loaders, solve_batch, time_batch
     from lambertbench.solvers._machinery.native import clock_address, nanoseconds
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 _LAZY = {
     "_algorithms.precise.jacobian_batch": ("solve_with_jacobians",),
     "_algorithms.precise.limits": ("limits", "no_solution"),
-    "_algorithms.precise.single": ("DIRECT",),
+    "_algorithms.precise.from_python": ("DIRECT",),
     "_machinery.arguments": ("code_of", "glimpse", "real_array"),
     "_machinery.batch": ("loaders", "solve_batch", "time_batch"),
     "_machinery.native": ("clock_address", "nanoseconds"),

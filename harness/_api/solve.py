@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from math import hypot, isnan
 from typing import Any
 
-from numpy import array, dtype, empty, float64, ndarray
+from numpy import array, empty, float64, ndarray
 from numpy.typing import ArrayLike
 
 from lambertbench._api.arguments import (
@@ -20,7 +20,7 @@ from lambertbench._api.arguments import (
 )
 from lambertbench._api.solutions import Solution, Solutions
 from lambertbench._core.geometry import geometry_of
-from lambertbench._core.problems import MINIMUM_TIME_BAND, PATHS, Problems
+from lambertbench._core.problems import MINIMUM_TIME_BAND, PATHS, Floats, Problems
 from lambertbench.solvers._face import (
     DIRECT,
     ERRORS,
@@ -41,7 +41,7 @@ from lambertbench.solvers._face import (
 )
 
 _REAL = frozenset((float, int, float64))
-_DOUBLE = dtype(float64)
+_NO_NORMAL = array(NO_VECTOR)
 _blank = object.__new__
 
 
@@ -115,48 +115,50 @@ def solve(
     # again below, where the cause is found.
     if solver == "precise" and settings is None and type(revs) is int and type(mu) in _REAL and type(tof) in _REAL:
         try:
-            x1, y1, z1 = r1.tolist() if type(r1) is ndarray and r1.dtype is _DOUBLE else _plain_numbers(r1)
-            x2, y2, z2 = r2.tolist() if type(r2) is ndarray and r2.dtype is _DOUBLE else _plain_numbers(r2)
-            x, y, z = NO_VECTOR if normal is None else _plain_numbers(normal)
-            way, side = DIRECTION_CODES[direction], PATH_CODES[path]
-            v1, v2 = empty(3), empty(3)
-            if normal is not None and _nearly_opposite((x1, y1, z1), (x2, y2, z2)):
-                raise ValueError  # to be looked at below
-            steps = DIRECT.call(mu, x1, y1, z1, x2, y2, z2, tof, x, y, z, revs, way, side, v1, v2)
+            start = r1 if type(r1) is ndarray else _plain_array(r1)
+            end = r2 if type(r2) is ndarray else _plain_array(r2)
+            pole, side = _NO_NORMAL if normal is None else _plain_normal(normal, start, end), PATH_CODES[path]
+            steps, v1, v2, kept = DIRECT.call(mu, start, end, tof, revs, DIRECTION_CODES[direction], side, pole)
         except (TypeError, ValueError, KeyError, OverflowError):
             steps = -1
         if steps >= 0:
             found = _blank(Solution)  # calling __init__ would add a tenth to the time
-            found.v1, found.v2, found.iterations, found.jacobian = v1, v2, steps, None
-            found.revs, found.path, found._mu_and_r1 = revs, PATHS[side], (mu, x1, y1, z1)  # type: ignore[assignment]
+            found.v1, found.v2, found.iterations = v1, v2, steps
+            found.revs, found.path = revs, PATHS[side]
+            found._mu_and_r1, found.jacobian = kept, None
             return found
     return solve_problem(problem_from(mu, r1, r2, tof, revs, direction, path, normal), solver, settings)
 
 
-def _nearly_opposite(r1: tuple[float, float, float], r2: tuple[float, float, float]) -> bool:
-    return r1[0] * r2[0] + r1[1] * r2[1] + r1[2] * r2[2] < -0.9999 * hypot(*r1) * hypot(*r2)
-
-
-def _plain_numbers(vector: Any) -> Any:
-    """The components, or nothing if they need a closer look."""
+def _plain_array(vector: Any) -> Floats:
+    """Raises ValueError if the components need a closer look."""
     parts = vector.tolist() if type(vector) is ndarray else vector
-    return parts if type(parts) in (list, tuple) and _REAL.issuperset(map(type, parts)) else ()
+    if type(parts) not in (list, tuple) or not _REAL.issuperset(map(type, parts)):
+        raise ValueError
+    return array(parts, float64)
+
+
+def _plain_normal(normal: Any, start: Floats, end: Floats) -> Floats:
+    """Raises ValueError near 180° too, where the normal may deserve a warning."""
+    (x1, y1, z1), (x2, y2, z2) = start.tolist(), end.tolist()
+    if x1 * x2 + y1 * y2 + z1 * z2 < -0.9999 * hypot(x1, y1, z1) * hypot(x2, y2, z2):
+        raise ValueError
+    return _plain_array(normal)
 
 
 def solve_problem(problem: Problem, solver: str, settings: Mapping[str, Any] | None) -> Solution:
     chosen = check_settings(solver, tightened(solver, settings))
     mu, r1, r2, tof, revs, direction, path, normal = problem
-    out = empty((2, 3))
+    start, end, pole = array([r1, r2, normal], float64)
     if solver == "precise" and not settings:
-        iterations = DIRECT.call(mu, *r1, *r2, tof, *normal, revs, direction, path, *out)
+        iterations, v1, v2, _ = DIRECT.call(mu, start, end, tof, revs, direction, path, pole)
         status = max(-iterations, 0)
     else:
-        call, address = single_entry(solver)
-        vectors = array([r1, r2, normal])
-        status, iterations = call(address, mu, *vectors[:2], tof, revs, direction, path, vectors[2], *chosen, *out)
+        (call, address), (v1, v2) = single_entry(solver), empty((2, 3))
+        status, iterations = call(address, mu, start, end, tof, revs, direction, path, pole, *chosen, v1, v2)
     if status:
         raise _error(Status(status), problem, solver)
-    return Solution(out[0], out[1], iterations, revs, PATHS[path], (mu, *r1))
+    return Solution(v1, v2, iterations, revs, PATHS[path], (mu, *r1))
 
 
 def _with_jacobian(problem: Problem, solver: str, settings: Mapping[str, Any] | None) -> Solution:

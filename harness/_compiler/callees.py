@@ -13,7 +13,9 @@ from numba.core import compiler, typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin
+from numba.extending import lower_builtin, type_callable
+
+from lambertbench._compiler.fused import fma
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -85,3 +87,7 @@ class _FewerPasses(compiler.CompilerBase):  # type: ignore[misc]
         pipeline.passes = [each for each in pipeline.passes if each[0] not in _UNNEEDED_PASSES]
         pipeline.finalize()
         return [pipeline]
+
+
+type_callable(fma)(lambda _context: lambda a, b, c: types.float64(*[types.float64] * 3))
+lower_builtin(fma, *[types.float64] * 3)(lambda _context, builder, _signature, terms: builder.fma(*terms))

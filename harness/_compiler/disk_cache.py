@@ -7,6 +7,7 @@ from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache
 from hashlib import sha256
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
@@ -15,7 +16,10 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.ccallback import CFunc
 from numba.core.serialize import dumps
 
+from lambertbench._compiler.arrays import OBJECT
+
 _LOADING_ONLY = ContextVar("loading_only", default=False)
+_OWN_SOURCE = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
 
 
 class _NotCachedError(Exception):
@@ -35,10 +39,11 @@ def is_cached(load: Callable[[], object]) -> bool:
 
 
 def python_callable(function: Callable[..., Any], signature: Any, digest: str) -> Any:
-    """As `numba.njit`, without the GIL. `digest` covers the source of all that the function calls."""
+    """As `numba.njit`, without the GIL unless it takes Python's objects. `digest` covers all that it calls."""
     if numba.config.DISABLE_JIT:
         return function
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(_renamed(function, digest))
+    nogil = isinstance(signature, str) or OBJECT not in signature
+    dispatcher = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(_renamed(function, digest))
     _attach_cache(dispatcher, dispatcher.py_func)
     dispatcher.compile(signature)
     dispatcher.disable_compile()
@@ -58,7 +63,7 @@ def _renamed(function: Callable[..., Any], digest: str) -> FunctionType:
     # numba files its cache under the function's name, and watches only the function's own file. With a digest of
     # the callees' files in the name, it cannot serve stale code, and no two solvers share an index.
     renamed = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
-    renamed.__qualname__ = f"{function.__name__}_{digest[:16]}"
+    renamed.__qualname__ = f"{function.__name__}_{sha256(_OWN_SOURCE + digest.encode()).hexdigest()[:16]}"
     return renamed
 
 

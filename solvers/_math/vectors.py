@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from lambertbench._compiler.fused import fma
 from lambertbench.solvers._machinery.kernel import Vector, inlined, jit
 
 _EXPONENT_BITS = 0x7FF << 52
@@ -78,13 +79,5 @@ def _minor(a: float, b: float, c: float, d: float) -> float:
 
 @inlined
 def _product(a: float, b: float) -> tuple[float, float]:
-    """Dekker's product: the rounded value, and what the rounding dropped."""
-    (a1, a2), (b1, b2) = _halves(a), _halves(b)
-    return a * b, ((a1 * b1 - a * b) + a1 * b2 + a2 * b1) + a2 * b2
-
-
-@inlined
-def _halves(a: float) -> tuple[float, float]:
-    spread = a * 134217729.0
-    high = spread - (spread - a)
-    return high, a - high
+    """The rounded value, and what the rounding dropped."""
+    return a * b, fma(a, b, -(a * b))

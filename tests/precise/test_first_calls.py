@@ -3,7 +3,7 @@
 import numpy as np
 
 from lambertbench._sources.regimes import REGIMES, draw
-from lambertbench.solvers._algorithms.precise import limits, single
+from lambertbench.solvers._algorithms.precise import from_python, limits
 from lambertbench.solvers._machinery.compiling import compiled
 from lambertbench.solvers._machinery.kernel import Problem
 
@@ -17,18 +17,18 @@ def problems():
 
 
 def test_plain_python_gives_the_compiled_bits():
-    solve = compiled(single.DIRECT._function, single.DIRECT._signature)
+    solve = compiled(from_python.DIRECT._function, from_python.DIRECT._signature)
     find_limits = compiled(limits._LIMITS._function, limits._LIMITS._signature)
     compared = asked = 0
     for problem in problems():
         mu, r1, r2, tof, revs, direction, path, normal = problem
-        numbers, asked = (mu, *r1, *r2, tof, *normal, revs, direction, path), asked + 1
-        plain, fast = np.zeros((2, 2, 3))
+        given, asked = (mu, np.array(r1), np.array(r2), tof, revs, direction, path, np.array(normal)), asked + 1
         try:
-            found = single._solve_numbers(*numbers, *plain), limits._limits(problem)
+            plain, found = from_python._solve_arrays(*given), limits._limits(problem)
         except (ArithmeticError, ValueError):
             continue
-        np.testing.assert_equal(found, (solve(*numbers, *fast), find_limits(problem)))
-        assert plain.tobytes() == fast.tobytes()
+        fast = solve(*given)
+        np.testing.assert_equal((plain, found), (fast, find_limits(problem)))
+        assert np.array(plain[1:3]).tobytes() == np.array(fast[1:3]).tobytes()
         compared += 1
     assert compared > 0.9 * asked

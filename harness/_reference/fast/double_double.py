@@ -7,7 +7,6 @@ relative error of a few times 2⁻¹⁰⁶, sums that cancel included. A double 
 import math
 import operator
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from numba import types
@@ -15,6 +14,7 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, make_attribute_wrapper, models, register_model, type_callable
 
 from lambertbench._compiler.callees import callee, stand_in
+from lambertbench._compiler.fused import fma
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,6 @@ def _multiply(a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
 def _multiply_double(a: DoubleDouble, b: float) -> DoubleDouble:
     heads = exact_product(a.head, b)
     return _renormalised(heads.head, fma(a.tail, b, heads.tail))
-
-
-def fma(a: float, b: float, c: float) -> float:
-    """a b + c, rounded once. Compiled code uses the processor's instruction instead."""
-    return float(Fraction(a) * Fraction(b) + Fraction(c)) if math.isfinite(a * b + c) else a * b + c
 
 
 @callee
@@ -114,8 +109,6 @@ def _teach_numba() -> None:
     lower_builtin(DoubleDouble, types.float64, types.float64)(
         lambda _context, builder, _signature, parts: cgutils.make_anonymous_struct(builder, parts)
     )
-    type_callable(fma)(lambda _: lambda a, b, c: types.float64)
-    lower_builtin(fma, *[types.float64] * 3)(lambda _context, builder, _signature, terms: builder.fma(*terms))
 
     def define(symbol: Any, by_pair: Any, by_double: Any = None) -> None:
         forms = {(pair, pair): by_pair, (pair, types.float64): by_double}

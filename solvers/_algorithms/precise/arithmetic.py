@@ -1,10 +1,11 @@
 """Elementary functions from +, −, ×, ÷, square roots and bits.
 
-A call into libm stops the vectoriser, and a fused multiply-add would make answers depend on the processor.
+A call into libm stops the vectoriser, and would make answers depend on the machine.
 """
 
 import numpy as np
 
+from lambertbench._compiler.fused import fma
 from lambertbench.solvers._machinery.kernel import inlined
 
 
@@ -50,12 +51,12 @@ def square(value: float) -> float:
 
 
 @inlined
-def rough_cube_root(value: float) -> float:
-    """To five digits: a third of the exponent, then one step of Halley's method."""
+def rough_inverse_cube_root(value: float) -> float:
+    """To five digits, without a division: a third of the exponent, then the binomial series in what that misses."""
     third = int(np.int32(float(np.int32(_bits(value) >> 32)) * (1 / 3)))
-    root = _double((third + 0x2A9F7893) << 32)
-    cube = root * root * root
-    return root * ((cube + 2 * value) / (2 * cube + value))
+    root = _double((0x553EE800 - third) << 32)
+    miss = fma(-(value * root), root * root, 1.0)
+    return fma(root * miss, fma(miss * miss, fma(miss, 0.1455, 0.1741), fma(miss, 2 / 9, 1 / 3)), root)
 
 
 @inlined
@@ -67,9 +68,11 @@ def arctangent_tail(z: float) -> float:
     """
     z2 = z * z
     z4 = z2 * z2
-    p0 = (0.3333333333333333 - 0.2 * z) + z2 * (0.14285714285714152 - 0.1111111111111003 * z)
-    p1 = (0.09090909090961 - 0.07692307692617943 * z) + z2 * (0.06666666659031413 - 0.05882352899745406 * z)
-    p2 = (0.052631584457374946 - 0.04761907775737077 * z) + z2 * (0.04347804636690199 - 0.03999872007897301 * z)
-    p3 = (0.03704150577013758 - 0.03451511392300362 * z) + z2 * (0.032218020048622356 - 0.02983048719259358 * z)
-    p4 = (0.028450089591295018 - 0.03056235512915512 * z) + z2 * (0.030498929023995282 - 0.016184466182405727 * z)
-    return p0 + z4 * ((p1 + z4 * p2) + z4 * z4 * (p3 + z4 * p4))
+    p0 = fma(z2, fma(z, -0.1111111111111003, 0.14285714285714152), fma(z, -0.2, 0.3333333333333333))
+    p1 = fma(z2, fma(z, -0.05882352899745406, 0.06666666659031413), fma(z, -0.07692307692617943, 0.09090909090961))
+    p2 = fma(z2, fma(z, -0.03999872007897301, 0.04347804636690199), fma(z, -0.04761907775737077, 0.052631584457374946))
+    p3 = fma(z2, fma(z, -0.02983048719259358, 0.032218020048622356), fma(z, -0.03451511392300362, 0.03704150577013758))
+    p4 = fma(
+        z2, fma(z, -0.016184466182405727, 0.030498929023995282), fma(z, -0.03056235512915512, 0.028450089591295018)
+    )
+    return fma(z4, fma(z4 * z4, fma(z4, p4, p3), fma(z4, p2, p1)), p0)

@@ -89,7 +89,9 @@ def expansion(point: Point, time: float, curve: Curve) -> Expansion:
     lam, q, revs = curve
     x, _, y, eta, _ = point
     h = (1 - abs(x) if revs > 0 else 1 + x) * min(y, 1.0)
-    per_y, h_per_u = 1 / y, h / ((1 - x) * (1 + x))
+    u = (1 - x) * (1 + x)
+    per_both = 1 / (y * u)
+    per_y, h_per_u = u * per_both, h * y * per_both
     lam_h = lam * h * per_y
     bend = 2 * lam * lam * (q * per_y * per_y) * lam_h
     d1 = h_per_u * (3 * time * x - 2 * (eta + lam * x * q) * per_y)

@@ -3,7 +3,8 @@
 from math import pi, sqrt
 from typing import NamedTuple
 
-from lambertbench.solvers._algorithms.precise.arithmetic import rough_cube_root, square
+from lambertbench._compiler.fused import fma
+from lambertbench.solvers._algorithms.precise.arithmetic import rough_inverse_cube_root, square
 from lambertbench.solvers._machinery.kernel import inlined
 
 
@@ -19,13 +20,16 @@ class GuessTerms(NamedTuple):
 
     fast: float
     r: float
+    upper: float
+    """A bound on x."""
 
 
 @inlined
 def time_at_zero(lam: float, q: float) -> TimeAtZero:
     """T(0) = acos λ + λ √q without revolutions, to four digits of its distance from 0 or π."""
     m, root_q = abs(lam), sqrt(q)
-    angle = sqrt(q / (1 + m)) * ((1.5707107 - 0.2118036 * m) + m * m * (0.0734476 - 0.0181929 * m))
+    upper = fma(m * m, fma(m, -0.0658685, 0.2731272), fma(m, -0.5393959, 0.7592518))
+    angle = root_q * fma(m * m, upper, fma(m, -0.9978972, 1.5707675))
     return TimeAtZero(root_q, (angle if lam > 0 else pi - angle) + lam * root_q)
 
 
@@ -39,23 +43,21 @@ def straight_line_limit(lam: float, q: float) -> float:
 def direct_guess_terms(time: float, lam: float, q: float, at_zero: float) -> GuessTerms:
     # x > 0: x = A/T + B + C T, exact at x = 0, x = 1 and infinity, and everywhere as the chord vanishes.
     limit = straight_line_limit(lam, q)
-    per_parabolic = 1.5 * (1 + lam if lam > 0 else limit) / (1 + lam + lam * lam if lam > 0 else 1 - lam * lam * lam)
+    top, bottom = 1.5 * (1 + lam if lam > 0 else limit), (1 + lam + lam * lam if lam > 0 else 1 - lam * lam * lam)
     over_zero = limit / at_zero
-    c = per_parabolic * (per_parabolic - 1 - over_zero) / (at_zero * per_parabolic - limit)
-    fast = (at_zero - time) * (over_zero / time - c)
+    c = top * (top - bottom * (1 + over_zero)) / (bottom * (at_zero * top - limit * bottom))
+    over_both = over_zero / time
+    fast = (at_zero - time) * (over_both - c)
 
     # x < 0: 1 − (π / (T − T(0) + π))^(2/3) runs from 0 to 1 with −x, and its slope at both ends is known.
-    per_shifted = 1 / (abs(time - at_zero) + pi)
-    return GuessTerms(
-        fast, _two_thirds_complement(rough_cube_root(pi * per_shifted), abs(time - at_zero) * per_shifted)
-    )
+    return GuessTerms(fast, _two_thirds_complement(abs(time - at_zero) * (1 / pi))[0], 2 + 2 * at_zero * over_both)
 
 
 @inlined
 def direct_guess(time: float, lam: float, q: float, zero: TimeAtZero, guess_terms: GuessTerms) -> float:
     """The root without revolutions."""
-    (root_q, at_zero), (fast, r) = zero, guess_terms
-    first = _slow_root(r, 4 / (3 * pi))
+    (root_q, at_zero), (fast, r, _) = zero, guess_terms
+    first = r * fma(r * r, fma(r, fma(r, 1.5334, -4.456), 5.269), fma(r, -3.6786, 2.3364))  # _slow_root without gain
     gain = lam * lam * lam * first / ((sqrt(q + square(lam * first)) + root_q) * (1 + 3 * first if lam > 0 else 1.0))
     slow = -_slow_root(r, 4 / (3 * pi) * (1 + gain))
     return fast if time <= at_zero else slow
@@ -68,7 +70,7 @@ def minimum_guess(lam: float, q: float, turns: float) -> float:
     plain = 2 / (3 * (at_zero + turns))
     cube, p = lam * lam * lam, plain / root_q
     if lam > 0:
-        return plain / rough_cube_root(1 + cube * p * (3 + 2 * p))
+        return plain * rough_inverse_cube_root(1 + cube * p * (3 + 2 * p))
     p *= 1 - cube
     return plain * (1 - cube * p / sqrt(1 + square(lam * p)))
 
@@ -80,18 +82,19 @@ def branch_guess(time: float, turns: float, end: float, quickest: float, least: 
     The model of T^(−2/3) has the right value and curvature at the first, and the right value and slope at the second.
     """
     span = end - quickest
-    k = rough_cube_root(least / time)
-    r = _two_thirds_complement(k, (time - least) / time)
-    slope = 2 * abs(span) * square(rough_cube_root(least / (turns if end > 0 else turns + pi)))
+    r, rest = _two_thirds_complement(abs(time - least) / least)
+    slope = 2 * abs(span) * square(rough_inverse_cube_root((turns if end > 0 else turns + pi) / least))
     flatness = 3 * least / (curvature * span * span)
-    covered = slope * r + sqrt(square(slope * r) + 4 * flatness * r * k * k)
-    return quickest + span * (covered / (covered + 2 * k * k))
+    covered = slope * r + sqrt(square(slope * r) + 4 * flatness * r * rest)
+    return quickest + span * (covered / (covered + 2 * rest))
 
 
 @inlined
-def _two_thirds_complement(k: float, cube_complement: float) -> float:
-    """1 − k², from a rough k and an accurate 1 − k³."""
-    return cube_complement * (1 + k) / (1 + k + k * k)
+def _two_thirds_complement(excess: float) -> tuple[float, float]:
+    """1 − k and k, where k = (1 + excess)^(−2/3); each to about four digits of its own."""
+    k = square(rough_inverse_cube_root(1 + excess))
+    series = excess * fma(excess, fma(excess, 0.467, -5 / 9), 2 / 3)
+    return (series if excess < 0.07 else 1 - k), k
 
 
 @inlined

@@ -171,8 +171,8 @@ def placing_of(problem: Problem, frame: ScaledFrame) -> Placing:
     per_a, per_b = 1 / a_length, 1 / b_length
     out1, out2 = times(per_a, frame.a), times(per_b, frame.b)
     axes1, axes2 = (out1, cross(frame.pole, out1), frame.pole), (out2, cross(frame.pole, out2), frame.pole)
-    per_r1 = _times_two_to(per_a, frame.speed_exponent - near_one(problem.r1)[1])
-    per_r2 = _times_two_to(per_b, frame.speed_exponent - near_one(problem.r2)[1])
+    per_r1 = _times_two_to(per_a, frame.speed_exponent - _split_off(problem.r1, frame.a))
+    per_r2 = _times_two_to(per_b, frame.speed_exponent - _split_off(problem.r2, frame.b))
     per_tof = _times_two_to(1 / problem.tof, frame.speed_exponent)
     return Placing(axes1, axes2, frame.k1 * a_length, frame.k2 * b_length, per_r1, per_r2, per_tof)
 
@@ -183,6 +183,11 @@ def in_space(response: EndResponse, speed: float, axes: Axes, placing: Placing) 
     by_r1 = _block(response.r1, speed * placing.per_r1, axes, placing.axes1)
     by_r2 = _block(response.r2, speed * placing.per_r2, axes, placing.axes2)
     return Gradients(by_r1, by_r2, _along(response.tof, speed * placing.per_tof, axes))
+
+
+@inlined
+def _split_off(end: Vector, in_frame: Vector) -> int:
+    return near_one(end, True)[1] - near_one(in_frame, True)[1]
 
 
 @inlined

@@ -11,6 +11,7 @@ from numba.extending import intrinsic
 LANES = 64
 Kind = TypeVar("Kind")
 
+_CACHE_LINE = 64
 _WORD = ir.IntType(64)
 _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
 
@@ -82,6 +83,23 @@ def _stay_scalar(typing: Any) -> Any:
     return types.none(), generate
 
 
+def _prefetch(typing: Any, array: Any, first: Any) -> Any:
+    """Starts a block's rows on their way into the cache. Rows beyond the array's end do no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        parts = context.make_array(array)(context, builder, arguments[0])
+        start = builder.mul(arguments[1], builder.extract_value(parts.strides, 0))
+        address, flag = builder.add(builder.ptrtoint(parts.data, _WORD), start), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for offset in range(0, LANES * 8 * (3 if array.ndim == 2 else 1), _CACHE_LINE):
+            line = builder.inttoptr(builder.add(address, _WORD(offset)), cgutils.voidptr_t)
+            builder.call(fetch, [line, flag(0), flag(3), flag(1)])
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), generate
+
+
 class Block(Generic[Kind]):
     """Only for annotations."""
 
@@ -92,6 +110,7 @@ if TYPE_CHECKING:
     def get(block: Block[Kind], lane: int) -> Kind: ...
     def put(block: Block[Kind], lane: int, value: Kind) -> None: ...
     def stay_scalar() -> None: ...
+    def prefetch(array: Any, first: int) -> None: ...
 
 else:
-    new_block, get, put, stay_scalar = map(intrinsic, (_new_block, _get, _put, _stay_scalar))
+    new_block, get, put, stay_scalar, prefetch = map(intrinsic, (_new_block, _get, _put, _stay_scalar, _prefetch))

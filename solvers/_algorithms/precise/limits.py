@@ -4,10 +4,10 @@ import math
 
 from lambertbench.solvers._algorithms.precise.arithmetic import factors_of_two_to
 from lambertbench.solvers._algorithms.precise.flight_time import Curve
-from lambertbench.solvers._algorithms.precise.search import TIME_ERROR, too_short
+from lambertbench.solvers._algorithms.precise.search import TIME_ERROR, Minimum, start_minimum, too_short
 from lambertbench.solvers._algorithms.precise.single import find_minimum, prepare
 from lambertbench.solvers._machinery.compiling import CompiledLater
-from lambertbench.solvers._machinery.kernel import Problem
+from lambertbench.solvers._machinery.kernel import Problem, jit
 from lambertbench.solvers._machinery.native import PROBLEM
 from lambertbench.solvers._status import ERRORS, MESSAGES, NoSolutionError, Status
 
@@ -36,14 +36,19 @@ def _limits(problem: Problem) -> tuple[int, int, float]:
 
     # With M revolutions the least T lies between M π and (M + 1) π.
     most = int(min(goal.time / math.pi * (1 + 2 * TIME_ERROR), _MOST_REVS))
-    while most > 0 and too_short(goal, find_minimum(Curve(goal.curve.lam, goal.curve.q, float(most)))):
+    while most > 0 and too_short(goal, _minimum(Curve(goal.curve.lam, goal.curve.q, float(most)))):
         most -= max(1, most >> 52)
 
     if problem.revs == 0:
         return status.value, most, 0.0
     first, second = factors_of_two_to(-scales.rate_exponent)
-    least = find_minimum(goal.curve).time / scales.rate * (1 + TIME_ERROR) * first * second
+    least = _minimum(goal.curve).time / scales.rate * (1 + TIME_ERROR) * first * second
     return status.value, most, least + 5e-324  # a subnormal time has just been rounded again
+
+
+@jit
+def _minimum(curve: Curve) -> Minimum:
+    return find_minimum(start_minimum(curve), curve)
 
 
 _LIMITS = CompiledLater(_limits, (PROBLEM,))

@@ -11,13 +11,12 @@ from lambertbench.solvers._algorithms.precise.guesses import (
     branch_guess,
     direct_guess,
     minimum_guess,
-    straight_line_limit,
 )
 from lambertbench.solvers._machinery.kernel import EPSILON, inlined
 
 TIME_ERROR = 8 * EPSILON
 """Bounds the relative error of the least time and of the goal together."""
-_LAST_STEP = 2.0**-14
+LAST_STEP = 2.0**-14
 """A step of the fourth order that is this short, in units of h, leaves an error of under a rounding."""
 _NEAR_PARABOLA = 2.0**-20
 _NEAREST_TO_ONE = 1 - EPSILON / 2
@@ -43,7 +42,7 @@ class Minimum(NamedTuple):
 def start_direct(goal: Goal, zero: TimeAtZero, guess_terms: GuessTerms) -> Search:
     lam, q, _ = goal.curve
     x = max(direct_guess(goal.time, lam, q, zero, guess_terms), -_NEAREST_TO_ONE)
-    return Search(x, -1.0, 2 + 2 * straight_line_limit(lam, q) / goal.time, 0, False)
+    return Search(x, -1.0, guess_terms.upper, 0, False)
 
 
 @inlined
@@ -79,7 +78,7 @@ def toward_root(search: Search, goal: Goal, here: Expansion) -> Search:
 
     reach = abs(h * newton)
     trusted = reach <= (2.0**-36 if parabolic else abs(1 - x) * 0.125)
-    converged = trusted & (abs(newton) <= _LAST_STEP) & (abs(second) <= _LAST_STEP)
+    converged = trusted & (abs(newton) <= LAST_STEP) & (abs(second) <= LAST_STEP)
     resolved = (reach <= EPSILON * abs(x)) | (abs(miss) <= EPSILON * time)
     return _moved(search, (miss > 0) == (direct | (goal.end < 0)), onward, converged, resolved)
 
@@ -96,7 +95,7 @@ def toward_minimum(minimum: Minimum, here: Expansion) -> Minimum:
     h, time, d1, d2, d3 = here
     newton, skew = d1 / d2, d3 / d2
     step = -newton / (1 - 0.5 * newton * skew)
-    converged = (d2 > 0) & (abs(newton) <= _LAST_STEP)
+    converged = (d2 > 0) & (abs(newton) <= LAST_STEP)
     search = _moved(minimum.search, d1 < 0, x + h * step, converged, False)
     return Minimum(search, time + step * (d1 + step * (0.5 * d2 + step * d3 * (1 / 6))), (d2 + step * d3) / (h * h))
 

@@ -1,8 +1,5 @@
 """One problem from start to finish, however hard it is."""
 
-from numba import types
-
-from lambertbench.solvers._algorithms.precise import ENTRY
 from lambertbench.solvers._algorithms.precise.flight_time import Curve, expansion_at
 from lambertbench.solvers._algorithms.precise.geometry import (
     Goal,
@@ -10,10 +7,17 @@ from lambertbench.solvers._algorithms.precise.geometry import (
     Scales,
     ends_of,
     flatten,
+    is_moderate,
     sides_of,
     velocities,
 )
 from lambertbench.solvers._algorithms.precise.guesses import direct_guess_terms, time_at_zero
+from lambertbench.solvers._algorithms.precise.rough import (
+    rough_point,
+    rough_time,
+    roughly_toward_minimum,
+    roughly_toward_root,
+)
 from lambertbench.solvers._algorithms.precise.search import (
     Minimum,
     Search,
@@ -24,29 +28,10 @@ from lambertbench.solvers._algorithms.precise.search import (
     toward_minimum,
     toward_root,
 )
-from lambertbench.solvers._machinery.compiling import CompiledLater
 from lambertbench.solvers._machinery.kernel import Answer, Problem, Settings, inlined, jit, record
-from lambertbench.solvers._machinery.loops import Array
 from lambertbench.solvers._math.geometry import check, orient, refusal
-from lambertbench.solvers._math.vectors import is_finite
+from lambertbench.solvers._math.vectors import exact_cross, is_finite
 from lambertbench.solvers._status import Status
-
-_SETTINGS = Settings(**ENTRY.defaults)
-
-
-def _solve_numbers(
-    mu: float, x1: float, y1: float, z1: float, x2: float, y2: float, z2: float, tof: float,
-    normal_x: float, normal_y: float, normal_z: float, revs: int, direction: int, path: int, v1: Array, v2: Array,
-) -> int:  # fmt: skip
-    problem = Problem(mu, (x1, y1, z1), (x2, y2, z2), tof, revs, direction, path, (normal_x, normal_y, normal_z))
-    answer = solve(problem, _SETTINGS, 0)
-    v1[0], v1[1], v1[2] = answer.v1
-    v2[0], v2[1], v2[2] = answer.v2
-    return answer.iterations if answer.status == Status.SOLVED else -answer.status.value
-
-
-DIRECT = CompiledLater(_solve_numbers, (*[types.float64] * 11, *[types.int64] * 3, *[types.float64[::1]] * 2))
-"""`solve` for Python. It returns the iterations, or minus the status."""
 
 
 @jit
@@ -57,7 +42,7 @@ def solve(problem: Problem, settings: Settings, log: int) -> Answer:
     status, search = find_root(goal, settings, log)
     if status != Status.SOLVED:
         return refusal(status, search.steps)
-    v1, v2 = velocities(search.x, goal.curve, frame)
+    v1, v2 = velocities(search.x, goal.curve, frame, True)
     if is_finite(v1) & is_finite(v2):
         return Answer(Status.SOLVED, search.steps, v1, v2)
     return refusal(Status.OUT_OF_RANGE, search.steps)
@@ -70,11 +55,18 @@ def find_root(goal: Goal, settings: Settings, log: int) -> tuple[Status, Search]
         zero = time_at_zero(lam, q)
         search = start_direct(goal, zero, direct_guess_terms(goal.time, lam, q, zero.time))
     else:
-        minimum = find_minimum(goal.curve)
+        minimum = start_minimum(goal.curve)
+        point = rough_point(minimum.search.x, goal.curve)
+        minimum = roughly_toward_minimum(minimum, goal, point, rough_time(point, goal.curve))
+        minimum = find_minimum(minimum, goal.curve)
         search = start_branch(goal, minimum)
         if too_short(goal, minimum):
             return Status.NO_SOLUTION, search
 
+    guess, point = search, rough_point(search.x, goal.curve)
+    search = roughly_toward_root(guess, goal, point, rough_time(point, goal.curve))
+    if log and search.steps:
+        _record(log, guess, goal)
     while True:
         if log:
             _record(log, search, goal)
@@ -87,9 +79,10 @@ def find_root(goal: Goal, settings: Settings, log: int) -> tuple[Status, Search]
 
 @jit
 def prepare(problem: Problem) -> tuple[Status, Goal, ScaledFrame, Scales]:
-    ends = ends_of(problem.r1, problem.r2)
+    scaled = not is_moderate(problem, exact_cross(problem.r1, problem.r2))
+    ends = ends_of(problem.r1, problem.r2, scaled)
     status, momentum, long_way = orient(ends.a, ends.b, ends.across, problem.direction, problem.normal)
-    goal, frame, scales = flatten(problem, ends, sides_of(ends, momentum), long_way)
+    goal, frame, scales = flatten(problem, ends, sides_of(ends, momentum, scaled), long_way, scaled)
     fault = check(problem)
     if fault != Status.SOLVED:
         status = fault
@@ -99,8 +92,7 @@ def prepare(problem: Problem) -> tuple[Status, Goal, ScaledFrame, Scales]:
 
 
 @jit
-def find_minimum(curve: Curve) -> Minimum:
-    minimum = start_minimum(curve)
+def find_minimum(minimum: Minimum, curve: Curve) -> Minimum:
     while not minimum.search.done:  # every step narrows the bracket, so this ends
         minimum = toward_minimum(minimum, expansion_at(minimum.search.x, curve))
     return minimum
