@@ -17,7 +17,7 @@ from lambertbench._api.arguments import thread_count
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import DIRECTIONS, LOW, PATHS
 from lambertbench._sources.regimes import draw
-from lambertbench.solvers._algorithms.precise import batch
+from lambertbench.solvers._algorithms.precise import batch, stages
 from lambertbench.solvers._machinery.loops import ANSWERS, COLUMNS
 from lambertbench.solvers._machinery.native import SETTINGS
 from support import relative_error
@@ -149,7 +149,7 @@ def test_every_stage_is_vectorised():
     code = fresh.inspect_llvm(signature.args).split("\ndefine")[1]  # the first function, with all else inlined
     vector_loops = re.findall(r"(?m)^vector\.body[.i\d]*:", code)
     # The two loops of _expand serve two searches.
-    assert len(vector_loops) >= inspect.getsource(batch).count("in range(LANES)") + 2
+    assert len(vector_loops) >= sum(inspect.getsource(part).count("in range(LANES)") for part in (batch, stages)) + 2
 
 
 WORKER = """

@@ -19,11 +19,13 @@ _HEAD = ir.ArrayType(ir.IntType(8), object.__basicsize__ - np.dtype(np.intp).ite
 # The start of PyArrayObject, which numpy's binary interface fixes.
 _ARRAY = ir.LiteralStructType([_HEAD, _ADDRESS, _ADDRESS, _INT, *[_WORD.as_pointer()] * 2, _ADDRESS, _ADDRESS])
 _TYPE, _DATA, _DIMENSIONS, _SHAPE, _STRIDES, _, _DTYPE = range(1, 8)
+# And of PyArray_Descr, up to its kind, letter and byte order. An unpickled array has a copy of its own.
+_DESCRIPTION = ir.LiteralStructType([_HEAD, _ADDRESS, _ADDRESS, ir.IntType(24)])
 
 
 def vector_in(given: Any, like: Any) -> _Vector:
-    """Infinite unless `given` has the very type and dtype of `like`, an array of doubles, and the shape (3,)."""
-    if type(given) is type(like) and given.dtype is like.dtype and given.shape == (3,):
+    """Infinite unless `given` has the very type and the dtype of `like`, an array of doubles, and the shape (3,)."""
+    if type(given) is type(like) and given.dtype == like.dtype and given.shape == (3,):
         return tuple(given.tolist())
     return inf, inf, inf
 
@@ -33,8 +35,8 @@ def array_of(vector: _Vector) -> Any:
     return np.array(vector, np.float64)
 
 
-def _field(builder: Any, array: Any, index: int) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, builder.bitcast(array, _ARRAY.as_pointer()), 0, index))
+def _field(builder: Any, given: Any, index: int, layout: Any = _ARRAY) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, builder.bitcast(given, layout.as_pointer()), 0, index))
 
 
 def _vector_in(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -44,9 +46,13 @@ def _vector_in(context: Any, builder: Any, signature: Any, arguments: Any) -> An
     def alike(index: int) -> Any:
         return builder.icmp_unsigned("==", _field(builder, given, index), _field(builder, like, index))
 
+    def letters(array: Any) -> Any:
+        return _field(builder, _field(builder, array, _DTYPE), 3, _DESCRIPTION)
+
     with (
         builder.if_then(alike(_TYPE), likely=True),
-        builder.if_then(builder.and_(alike(_DTYPE), alike(_DIMENSIONS)), likely=True),
+        builder.if_then(builder.icmp_unsigned("==", letters(given), letters(like)), likely=True),
+        builder.if_then(alike(_DIMENSIONS), likely=True),
         builder.if_then(builder.icmp_signed("==", builder.load(_field(builder, given, _SHAPE)), _WORD(3)), likely=True),
     ):
         data, stride = _field(builder, given, _DATA), builder.load(_field(builder, given, _STRIDES))

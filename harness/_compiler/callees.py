@@ -6,6 +6,7 @@ translated to LLVM's language, and the rest is left to the kernel that Python ca
 
 from collections.abc import Callable
 from functools import cache
+from inspect import iscode
 from typing import Any, TypeVar
 
 from numba import types
@@ -21,9 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _UNNEEDED_PASSES = (
     untyped_passes.WithLifting,
-    untyped_passes.InlineClosureLikes,
     untyped_passes.RewriteDynamicRaises,
-    untyped_passes.MakeFunctionToJitFunction,
     untyped_passes.InlineInlinables,
     untyped_passes.FindLiterallyCalls,
     untyped_passes.LiteralUnroll,
@@ -31,6 +30,7 @@ _UNNEEDED_PASSES = (
     typed_passes.NopythonRewrites,
     typed_passes.AnnotateTypes,
 )
+_PASSES_FOR_INNER_FUNCTIONS = (untyped_passes.InlineClosureLikes, untyped_passes.MakeFunctionToJitFunction)
 
 
 def callee(function: Function, inline: bool = False) -> Function:
@@ -84,7 +84,9 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
 class _FewerPasses(compiler.CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [each for each in pipeline.passes if each[0] not in _UNNEEDED_PASSES]
+        has_inner = any(map(iscode, self.state.func_id.code.co_consts))
+        unneeded = _UNNEEDED_PASSES + (() if has_inner else _PASSES_FOR_INNER_FUNCTIONS)
+        pipeline.passes = [each for each in pipeline.passes if each[0] not in unneeded]
         pipeline.finalize()
         return [pipeline]
 

@@ -17,7 +17,7 @@ def problems():
 
 
 def test_plain_python_gives_the_compiled_bits():
-    solve = compiled(from_python.DIRECT._function, from_python.DIRECT._signature)
+    solve = compiled(from_python.DIRECT._function, (signature := from_python.DIRECT._signature)).get_overload(signature)
     find_limits = compiled(limits._LIMITS._function, limits._LIMITS._signature)
     compared = asked = 0
     for problem in problems():

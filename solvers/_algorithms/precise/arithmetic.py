@@ -52,7 +52,7 @@ def square(value: float) -> float:
 
 @inlined
 def rough_inverse_cube_root(value: float) -> float:
-    """To five digits, without a division: a third of the exponent, then the binomial series in what that misses."""
+    """To six digits, without a division: a third of the exponent, then the binomial series in what that misses."""
     third = int(np.int32(float(np.int32(_bits(value) >> 32)) * (1 / 3)))
     root = _double((0x553EE800 - third) << 32)
     miss = fma(-(value * root), root * root, 1.0)

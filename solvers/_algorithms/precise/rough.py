@@ -11,8 +11,8 @@ from lambertbench.solvers._machinery.kernel import inlined
 
 ROUGH_ERROR = 5e-6
 """Relative, in T."""
-_CLEAR_OF_LEAST = 2.0**-9
-"""Relative. The rough least time is over ten times as near the true one."""
+CLEAR_OF_LEAST = 2.0**-9
+"""Relative. The rough least time is a thousand times as near the true one."""
 
 
 class RoughPoint(NamedTuple):
@@ -43,8 +43,8 @@ def rough_time(point: RoughPoint, curve: Curve) -> float:
 
 @inlined
 def is_sound(x: float, curve: Curve) -> bool:
-    """Whether too little cancels in the rough T to matter."""
-    return curve.q * (1 + x) > 2.0**-26 * max(x * x * x, 1.0)
+    """Whether too little cancels in the rough T to take it past ROUGH_ERROR."""
+    return curve.q * curve.q * (1 + x) > 2.0**-28 * max(x * x * x, 1.0)
 
 
 @inlined
@@ -54,7 +54,7 @@ def roughly_toward_root(search: Search, goal: Goal, point: RoughPoint, time: flo
     miss, slope2 = time - goal.time, d1 * d1
     step = miss * fma(-0.5 * miss, d2, slope2) / fma(d1, fma(-miss, d2, slope2), miss * miss * (1 / 6) * d3)
     onward = search.x - h * step
-    helps = (abs(step) > 0.5 * LAST_STEP) & (abs(d1) > ROUGH_ERROR / LAST_STEP * time) & (not search.done)
+    helps = (abs(step) > LAST_STEP) & (abs(d1) > ROUGH_ERROR / LAST_STEP * time) & (not search.done)
     taken = helps & is_sound(search.x, goal.curve) & (search.lower < onward) & (onward < search.upper)
     return Search(onward if taken else search.x, search.lower, search.upper, int(taken), search.done)
 
@@ -66,7 +66,7 @@ def roughly_toward_minimum(start: Minimum, goal: Goal, point: RoughPoint, time: 
     search, least, curvature = toward_minimum(start, here)
     near = (abs(here.d1) < here.d2 * (1 / 16)) & (abs(search.x - x) < here.h * (1 / 12)) & (curvature > 0)
     taken = near & is_sound(x, goal.curve)
-    done = taken & (abs(goal.time - least) > _CLEAR_OF_LEAST * least)
+    done = taken & (abs(goal.time - least) > CLEAR_OF_LEAST * least)
     return Minimum(Search(search.x if taken else x, lower, upper, 0, done), least, curvature)
 
 
