@@ -4,16 +4,12 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import lambertbench as lb
-from lambertbench._adapters.resolve import open_solver
-from lambertbench._core.geometry import geometry_of
-from lambertbench._interface.solver import Limits, SolveRequest, attempt
 from lambertbench._reference import reference
 from lambertbench._runner.machine import usable_cores
 from lambertbench._suites.reading import load_suite
@@ -55,35 +51,39 @@ def test_a_million_cells_against_a_loop_over_gooding(benchmark, tmp_path, capsys
         )
 
 
-def test_overhead_for_a_python_plugin(tmp_path, capsys):
-    """All of a one-core run but the reference, for a plug-in that does nothing: grading, probes and writing too.
+def idle(mu, r1, r2, tof, M=0, prograde=True, low_path=True, maxiter=35, atol=1e-5, rtol=1e-7):
+    """Wrong answers are the dearest to grade."""
+    return r1, r2
 
-    The processor time of both processes, less that of a tiny run. Its answers are wrong: the dearest to grade.
+
+def right(mu, r1, r2, tof, M=0, prograde=True, low_path=True, maxiter=35, atol=1e-5, rtol=1e-7):
+    found = lb.solve(mu, r1, r2, tof, M, "prograde" if prograde else "retrograde")
+    return found.v1, found.v2
+
+
+@pytest.mark.parametrize("plug_in", [idle, right])
+def test_overhead_for_a_python_plugin(tmp_path, capsys, plug_in):
+    """All of a one-core run but the reference and the plug-in's own time: grading, probes and writing too.
+
+    The processor time of both processes, less that of a small run.
     """
 
-    def idle(mu, r1, r2, tof, M=0, prograde=True, low_path=True, maxiter=35, atol=1e-5, rtol=1e-7):
-        return r1, r2
+    def processor_seconds():
+        return sum(os.times()[:4])
 
-    def seconds(work):
-        def once():
-            before = sum(os.times()[:4])
-            work()
-            return sum(os.times()[:4]) - before
+    def harness_seconds(angles):
+        suite = grid(tmp_path, angles, 500)
+        problems = load_suite(str(suite)).cases[0].problems.rows(0, angles * 500).problems
+        start = processor_seconds()
+        reference(problems)
+        middle = processor_seconds()
+        [record] = lb.run(suite, plug_in, jobs=1).manifest["solvers"]
+        return processor_seconds() - middle - record["timed_seconds"] - (middle - start), middle - start
 
-        return min(once() for _ in range(3))
-
-    start_up = seconds(lambda: lb.run(grid(tmp_path, 4, 4), idle, jobs=1))
-    suite, count = grid(tmp_path, 600, 500), 300_000
-    problems = load_suite(str(suite)).cases[0].problems.rows(0, count).problems
-    overhead = seconds(lambda: lb.run(suite, idle, jobs=1)) - start_up - seconds(lambda: reference(problems))
-    request = SolveRequest(problems, geometry_of(problems), {})
-    with closing(open_solver(idle, None, {}, Limits())) as solver:
-        start = time.perf_counter()
-        answers = attempt(solver, request)
-        asking = time.perf_counter() - start
-    assert np.array_equal(answers.v2, problems.r2)
+    small, large = np.min([[harness_seconds(20), harness_seconds(1020)] for _ in range(4)], axis=0)
+    ours, solving = 1e6 * (large - small) / 500_000
     with capsys.disabled():
-        print(f"\nA Python plug-in: {1e6 * overhead / count:.1f} µs a problem, {1e6 * asking / count:.1f} of it to ask")
+        print(f"\nThe plug-in `{plug_in.__name__}`: {ours:.1f} µs a problem, {ours / solving:.1f} times the reference")
 
 
 def test_a_million_cells_of_c_against_a_built_in_solver(tmp_path, capsys):

@@ -6,7 +6,7 @@ import numpy as np
 
 from lambertbench._core.geometry import Geometry, length, unit
 from lambertbench._core.outcomes import NEAR_ERROR
-from lambertbench._core.problems import HIGH, LONG, LOW, PROGRADE, RETROGRADE, SHORT, Floats, Problems
+from lambertbench._core.problems import HIGH, LONG, LOW, PROGRADE, RETROGRADE, SHORT, Floats, Mask, Problems
 from lambertbench._interface.answers import Answers
 from lambertbench._reference import ReferenceAnswers, reference
 
@@ -48,6 +48,18 @@ def distance_to_other_branches(
                 error = error_against(reference(other), answers.v1[rows], answers.v2[rows])
                 distance[rows] = np.fmin(distance[rows], error)
     return distance
+
+
+def conserves_energy(problems: Problems, answers: Answers) -> Mask:
+    """False if v1 and v2 disagree so much about it that no transfer is within NEAR_ERROR of both."""
+    with np.errstate(all="ignore"):
+        n1, n2 = length(problems.r1), length(problems.r2)
+        radius = np.minimum(n1, n2)
+        circular_speed = np.sqrt(problems.mu) / np.sqrt(radius)
+        first, second = ((length(velocity) / circular_speed) ** 2 for velocity in (answers.v1, answers.v2))
+        gained = second - first - 2 * (radius / n2 - radius / n1)
+        conserved: Mask = ~(np.abs(gained) > 2 * _DOUBT * (first + second) + 1e-14)
+    return conserved
 
 
 def _spin(problems: Problems, truth: ReferenceAnswers, answers: Answers) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from lambertbench._core.geometry import Flaw, Geometry
 from lambertbench._core.outcomes import NEAR_ERROR, SHARP_LOSS, USABLE_ERROR, Outcome
 from lambertbench._core.problems import HIGH, LOW, MINIMUM_TIME_BAND, ROUNDING, Codes, Columns, Floats, Mask, Problems
-from lambertbench._grading.distance import distance_to_other_branches, error_against, relative_error
+from lambertbench._grading.distance import conserves_energy, distance_to_other_branches, error_against, relative_error
 from lambertbench._interface.answers import Answers, Reply
 from lambertbench._reference import ReferenceAnswers, reference
 
@@ -50,7 +50,8 @@ def grade(
         correct[rows] = _is_limiting_transfer(problems[rows], truth.min_tof[rows], answers[rows], tolerance)
 
     other_branch = np.zeros(len(problems), bool)
-    if (rows := finite & truth.exists & ~correct & ~sharp).any():
+    wrong = finite & truth.exists & ~correct & ~sharp
+    if wrong.any() and (rows := wrong & conserves_energy(problems, answers)).any():
         distance = distance_to_other_branches(problems[rows], geometry[rows], truth[rows], answers[rows])
         other_branch[rows] = (distance <= NEAR_ERROR) & (distance < error[rows])
 

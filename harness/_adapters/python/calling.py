@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from lambertbench._adapters.python.compiler_events import watch_compiler
 from lambertbench._adapters.python.loading import loaded_code
 from lambertbench._adapters.python.location import Code
-from lambertbench._adapters.python.returned import Returned, jacobian_in, plain_numbers, reply_to, understand
+from lambertbench._adapters.python.returned import Returned, as_stored, jacobian_in, reply_to, understand
 from lambertbench._adapters.python.signature import Job, extra_parameters
 from lambertbench._adapters.workers.shared_buffer import MESSAGE_BYTES, NUMBERS, Gauge, SharedBuffer
 from lambertbench._core.problems import Floats
@@ -106,27 +106,37 @@ class Caller:
         messages = records["message"]
         positional, named = self._arguments(job[start:stop], _each, repeat)
         keywords = (dict(zip(named, values, strict=True)) for values in zip(*named.values(), strict=False))
-        calls = zip(zip(*positional, strict=False), keywords if named else repeat({}), strict=False)
-        # Plain integers, since naming an enumeration's member takes as long as a store.
+        calls = zip(range(start, stop), zip(*positional, strict=False), keywords if named else repeat({}), strict=False)
+        # All that the loop needs is local, since it would take as long to look up as to use.
         calls_gauge, row_gauge, answered = int(Gauge.CALLS), int(Gauge.ROW), int(Reply.ANSWERED)
-        due = perf_counter() + _SECONDS_BETWEEN_CALIBRATIONS
-        for row, (arguments, options) in enumerate(calls, start):
+        clock, array, double, nan = perf_counter, np.ndarray, np.dtype(np.float64), np.nan
+        due = clock() + _SECONDS_BETWEEN_CALIBRATIONS
+        for row, arguments, options in calls:
             self._warning, compilations = "", self._compilations
             gauges[calls_gauge] += 1
-            began = perf_counter()
+            began = clock()
             try:
                 value = function(*arguments, **options)
-                seconds = perf_counter() - began
-                v1, v2, count, tpi, status, said = plain_numbers(value)
-                reply, message = answered, self._warning
-                if status is not None or said is not None:
-                    reply, message = _read_status(status, said or message)
-                store(memory, row * size, reply, *v1, *v2, count, seconds, tpi)
+                seconds = clock() - began
+                # The commonest answers are read here, in a fifth of the time that `as_stored` takes.
+                parts = len(value) if type(value) is tuple else 0
+                v1, v2 = (value[0], value[1]) if 2 <= parts <= 4 else (None, None)
+                count, tpi = value[2] if parts > 2 else -1, value[3] if parts > 3 else nan
+                if (
+                    type(v1) is array is type(v2) and v1.dtype == double == v2.dtype and v1.shape == (3,) == v2.shape
+                    and (parts == 2 or (type(count) is int and -1 <= count < 2**62 and type(tpi) is float))
+                ):  # fmt: skip
+                    store(memory, row * size, answered, v1.tobytes(), v2.tobytes(), count, seconds, tpi)
+                    message = self._warning
+                else:
+                    v1, v2, count, tpi, status, said = as_stored(value)
+                    reply, message = _read_status(status, said or self._warning)
+                    store(memory, row * size, reply, v1, v2, count, seconds, tpi)
                 if message or not may_repeat:
                     messages[row] = cut_message(message)
             except BaseException as error:
-                self._record_failure(row, error, perf_counter() - began)
-            if may_repeat and self._compilations != compilations:
+                self._record_failure(row, error, clock() - began)
+            if self._compilations != compilations and may_repeat:
                 self._run_each(job, row, row + 1, may_repeat=False)
             gauges[row_gauge] = row + 1
             if began > due:
@@ -224,6 +234,8 @@ def _each(column: NDArray[Any]) -> Iterable[Any]:
     """Python's own numbers and strings, and an array for a vector; an absent `normal` is None."""
     if column.ndim == 1:
         return list(column.tolist())
+    if not np.isnan(column[:, 0]).any():
+        return iter(column)
     return [None if absent else vector for vector, absent in zip(column, np.isnan(column[:, 0]).tolist(), strict=True)]
 
 

@@ -6,7 +6,6 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import ndarray
 
 from lambertbench._core.problems import Floats
 from lambertbench._interface.answers import Reply
@@ -37,19 +36,10 @@ class Returned(NamedTuple):
     """From a peer's adapter alone: the time of the peer's own batch call, without the translation round it."""
 
 
-_DOUBLE = np.dtype(np.float64)
-_UNSAID = {2: (-1, np.nan), 3: (np.nan,), 4: ()}
-
-
-def plain_numbers(value: Any) -> tuple[list[float], list[float], int, float, Any, Any]:
-    """As `understand`, for one problem, and several times as fast for the commonest answers."""
-    if type(value) is tuple and 2 <= len(value) <= 4:
-        v1, v2, count, tpi = value + _UNSAID[len(value)]
-        arrays = type(v1) is type(v2) is ndarray and v1.shape == v2.shape == (3,) and v1.dtype == _DOUBLE == v2.dtype
-        if arrays and type(count) is int and -1 <= count < 2**62 and type(tpi) is float:
-            return v1.tolist(), v2.tolist(), count, tpi, None, None
+def as_stored(value: Any) -> tuple[bytes, bytes, int, float, Any, Any]:
+    """As `understand`, for one problem, with each velocity as the bytes of three doubles."""
     v1, v2, count, tpi, status, message, _ = understand(value, (3,))
-    return v1.tolist(), v2.tolist(), count, tpi, status, message
+    return np.asarray(v1, np.float64).tobytes(), np.asarray(v2, np.float64).tobytes(), count, tpi, status, message
 
 
 def understand(value: Any, shape: tuple[int, ...]) -> Returned:

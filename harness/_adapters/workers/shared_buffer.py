@@ -24,8 +24,8 @@ _RECORD = np.dtype(
         ("message", f"S{MESSAGE_BYTES}"),
     ]
 )
-NUMBERS = struct.Struct("=b6dq2d")
-"""A record but for its message."""
+NUMBERS = struct.Struct("=b24s24sq2d")
+"""A record but for its message. Each velocity is given as the bytes of three doubles."""
 _HEADER_BYTES = 40
 
 
