@@ -32,9 +32,6 @@ class Columns:
 
     def __getitem__(self, rows: slice | NDArray[Any]) -> Self:
         columns = (getattr(self, field.name) for field in fields(self))
-        if isinstance(rows, np.ndarray) and rows.dtype == bool:  # several times as fast as a mask on each column
-            places = np.arange(len(self))[rows]
-            return type(self)(*(None if column is None else column.take(places, axis=0) for column in columns))
         return type(self)(*(None if column is None else column[rows] for column in columns))
 
     def __setitem__(self, rows: slice | NDArray[Any], other: Self) -> None:
