@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from lambertbench._core.problems import DIRECTIONS, PATHS, Problems
+from support.command import lambertbench as lambertbench
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -39,12 +40,6 @@ def problems_of(rows):
 
 def relative_error(found, expected):
     return np.linalg.norm(np.subtract(found, expected), axis=-1) / np.linalg.norm(expected, axis=-1)
-
-
-def lambertbench(*arguments, cwd=None, **options):
-    """The real command, in a process of its own."""
-    command = [sys.executable, "-m", "lambertbench", *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=600, check=False, **options)
 
 
 def start_lambertbench(*arguments, cwd=None):

@@ -64,7 +64,7 @@ class ScriptImporter:
         return sorted({str(Path(file).absolute()) for file in files if isinstance(file, str)})
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> Any:
-        spec = PathFinder.find_spec(name, path)
+        spec = None if name.startswith("lambertbench.") else PathFinder.find_spec(name, path)  # ours is no script
         if spec and isinstance(spec.loader, SourceFileLoader) and self._is_own(Path(spec.loader.path)):
             spec.loader.exec_module = self._run  # type: ignore[method-assign, assignment]
         return spec
