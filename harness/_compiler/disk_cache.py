@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
@@ -14,6 +15,7 @@ from typing import Any
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.ccallback import CFunc
+from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
@@ -58,6 +60,20 @@ def c_callable(function: Callable[..., Any], signature: Any, digest: str) -> Any
     _attach_cache(compiled, renamed)
     compiled.compile()
     return compiled
+
+
+def cache_kernels_of(package: str) -> None:
+    """Keep what numba compiles for someone else's imported package beside our own kernels, until its code changes."""
+    modules = [module for name, module in sorted(sys.modules.items()) if name.partition(".")[0] == package]
+    try:
+        code = b"".join(Path(module.__file__).read_bytes() for module in modules if module.__file__)
+    except (AttributeError, OSError):  # as in a zip file, where a change could not be seen
+        return
+    digest = sha256(code).hexdigest()
+    for module in modules:
+        for name, value in vars(module).items():
+            if isinstance(value, Dispatcher) and value.py_func.__module__ == module.__name__:
+                _attach_cache(value, _renamed(cache_kernels_of, f"{digest} {module.__name__} {name}"))
 
 
 def _renamed(function: Callable[..., Any], digest: str) -> FunctionType:
