@@ -10,8 +10,10 @@ report: .venv/base.done
 	"$(BIN)/lambertbench" run
 
 # Many tests start the real command, which would otherwise parse every file again where Python writes no bytecode.
+# The short run compiles the kernels once, where both of pytest's processes would compile them.
 test: .venv/dev.done
 	"$(BIN)/python" -m compileall -q harness solvers reports
+	"$(BIN)/lambertbench" run published --no-report --fresh --out build/compiled >/dev/null
 	"$(BIN)/pytest" --numprocesses 2 --dist worksteal
 
 survey: .venv/base.done

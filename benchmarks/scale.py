@@ -1,4 +1,4 @@
-"""Time, peak memory and disk at a million and at ten million cells, and what a second job does to the timings.
+"""Time, peak memory and disk for ten times the problems, and what a second job does to the timings.
 
 python benchmarks/scale.py  (not on Windows)
 """
@@ -24,11 +24,11 @@ cases:
 """
 
 
-def measure(command):
+def measure(command, expected_exit=0):
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, "-m", "lambertbench", *command.split()], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
+    assert os.waitstatus_to_exitcode(status) == expected_exit, command
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     print(f"{command}: {time.perf_counter() - start:.1f} s, {megabytes:.0f} MB of memory", flush=True)
 
@@ -39,6 +39,8 @@ def main():
         measure(f"run {name}.yaml --out {name} --no-report")
         measure(f"report {name}")
         print(*(f"{file.name} {file.stat().st_size / 1e6:.1f} MB" for file in sorted(Path(name).glob("re*"))), sep=", ")
+    for seconds in (10, 100):  # `check` asks as many problems as fit its time, and says how many
+        measure(f"check izzo2015 --seconds {seconds} --out check{seconds}", expected_exit=1)
     for jobs in (1, 2) * 3:
         measure(f"run 1M.yaml --out again --no-report --fresh --jobs {jobs}")
         seconds = pd.read_parquet("again/results.parquet", columns=["seconds"])["seconds"]

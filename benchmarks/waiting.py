@@ -18,6 +18,7 @@ COMMANDS = {
     "run": ["run"],
 }
 SHARED_SUITES = ["run", "blacksburg", "published", "maps", "gauntlet"]
+TURNS = 3
 
 
 def seconds(name, command, environment=None):
@@ -41,9 +42,9 @@ def cold(command):
 
 def against(other):
     versions = {"the other": [Path(other).absolute()], "this": OURS}
-    for name, program in versions.items():
-        seconds(f"{name}, to fill its cache", [*program, "run", "published", "--no-report"])
-    theirs, ours = (seconds(name, program + SHARED_SUITES) for name, program in versions.items())
+    # The best of several turns, so that neither a cache that is still empty nor a busy spell counts.
+    turns = [[seconds(name, program + SHARED_SUITES) for name, program in versions.items()] for _ in range(TURNS)]
+    theirs, ours = map(min, zip(*turns, strict=True))
     print(f"ratio {ours / theirs:.2f}")
 
 
