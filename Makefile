@@ -50,7 +50,7 @@ wheel-check: .venv/dev.done
 lowest:
 	$(PYTHON) -m venv --clear build/lowest
 	$(PYTHON) tests/lowest_versions.py > build/lowest/constraints.txt
-	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/constraints.txt --editable '.[dask,pytest]' jsonschema
+	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/constraints.txt --editable '.[dask,pytest]' jsonschema 'pytest-benchmark[histogram]'
 	build/lowest/bin/lambertbench run blacksburg mars2020 vectors --solver izzo2015 --out build/lowest/run
 	build/lowest/bin/pytest -q $(LOWEST_TESTS)
 
