@@ -77,8 +77,14 @@ def test_overhead_for_a_python_plugin(tmp_path, capsys, plug_in):
         start = processor_seconds()
         reference(problems)
         middle = processor_seconds()
-        [record] = lb.run(suite, plug_in, jobs=1).manifest["solvers"]
-        return processor_seconds() - middle - record["timed_seconds"] - (middle - start), middle - start
+        run = lb.run(suite, plug_in, jobs=1)
+        running, solving = processor_seconds() - middle, middle - start
+        [record] = run.manifest["solvers"]
+        if plug_in is idle:
+            assert np.array_equal(run.select(columns=["v2x", "v2y", "v2z"]), problems.r2)
+        else:
+            assert record["outcomes"] == {"correct": len(problems)}
+        return running - record["timed_seconds"] - solving, solving
 
     small, large = np.min([[harness_seconds(20), harness_seconds(1020)] for _ in range(4)], axis=0)
     ours, solving = 1e6 * (large - small) / 500_000
