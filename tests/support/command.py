@@ -13,10 +13,10 @@ _PRELOADED = ["lambertbench._cli", "lambertbench._api.run", "lambertbench._refer
 _PRELOADED += ["lambertbench.solvers._machinery.batch", "matplotlib.figure", "matplotlib.backends.backend_pdf"]
 
 
-def lambertbench(*arguments, cwd=None, input="", fresh=False):
-    """The real command. Unless it must be `fresh`, its process is a copy of one that has only imported modules."""
+def lambertbench(*arguments, cwd=None, input=""):
+    """The real command. On Linux its process is a copy of one that has only imported modules."""
     words = list(map(str, arguments))
-    if fresh or sys.platform != "linux":
+    if sys.platform != "linux":
         command = [sys.executable, "-m", "lambertbench", *words]
         return subprocess.run(
             command, cwd=cwd, input=input, capture_output=True, encoding="utf-8", timeout=_SECONDS, check=False

@@ -7,16 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lambertbench.solvers._algorithms.precise.geometry import (
-    Goal,
-    ScaledFrame,
-    velocities,
-)
+from lambertbench.solvers._algorithms.precise.geometry import Goal, ScaledFrame, velocities
 from lambertbench.solvers._algorithms.precise.jacobian_block import store_jacobians
 from lambertbench.solvers._algorithms.precise.lanes import LANES, Block, get, new_block, prefetch, put, stay_scalar
-from lambertbench.solvers._algorithms.precise.search import (
-    Search,
-)
+from lambertbench.solvers._algorithms.precise.search import Search
 from lambertbench.solvers._algorithms.precise.single import find_root, prepare, solve
 from lambertbench.solvers._algorithms.precise.stages import (
     LaneState,
@@ -26,12 +20,7 @@ from lambertbench.solvers._algorithms.precise.stages import (
     start_directs,
     step_roughly,
 )
-from lambertbench.solvers._machinery.kernel import (
-    Problem,
-    Settings,
-    Vector,
-    inlined,
-)
+from lambertbench.solvers._machinery.kernel import Problem, Settings, Vector, inlined
 from lambertbench.solvers._machinery.loops import Array, Columns, problem_at
 from lambertbench.solvers._math.geometry import refusal
 from lambertbench.solvers._status import Status
@@ -61,6 +50,7 @@ def solve_blocks(
     """Where `jacobians` is None, numba leaves their code out."""
     problems, goals, frames, states = new_block(Problem), new_block(Goal), new_block(ScaledFrame), new_block(LaneState)
     searches, answers = new_block(Search), new_block(Velocities)
+    _, r1, r2, tof, revs, _, _, _ = columns
     for first in range(0, len(status), LANES):
         count = min(LANES, len(status) - first)
         _load(columns, first, count, problems)
@@ -71,13 +61,13 @@ def solve_blocks(
         if revolving < LANES:
             start_directs(goals, searches)
         if revolving:
-            prefetch(columns[4], first + LANES)
+            prefetch(revs, first + LANES)
             start_branches(goals, states, searches)
         step_roughly(goals, searches, revolving > 0)
-        prefetch(columns[1], first + LANES)
+        prefetch(r1, first + LANES)
         find_roots(goals, states, searches, settings.maxiter)
         prefetch(iterations, first)
-        prefetch(columns[3], first + LANES)
+        prefetch(tof, first + LANES)
 
         unusual = 0
         for lane in range(LANES):
@@ -85,7 +75,7 @@ def solve_blocks(
             start, end = velocities(search.x, get(goals, lane).curve, get(frames, lane), False)
             put(answers, lane, Velocities(start, end))
             unusual += state.alone | state.impossible | (not search.done)
-        prefetch(columns[2], first + LANES)
+        prefetch(r2, first + LANES)
         for lane in range(count):
             stay_scalar()
             row, (start, end) = _index(first + lane), get(answers, lane)

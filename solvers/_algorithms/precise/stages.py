@@ -43,14 +43,7 @@ from lambertbench.solvers._algorithms.precise.search import (
     toward_minimum,
     toward_root,
 )
-from lambertbench.solvers._machinery.kernel import (
-    LONG,
-    RETROGRADE,
-    SHORT,
-    Problem,
-    Vector,
-    inlined,
-)
+from lambertbench.solvers._machinery.kernel import LONG, RETROGRADE, SHORT, Problem, Vector, inlined
 from lambertbench.solvers._math.vectors import dot, exact_cross, times
 
 _STRAGGLERS = 2
