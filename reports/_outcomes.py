@@ -52,4 +52,8 @@ FIRST_SILENT = CODES["phantom"]
 
 
 def among(codes: np.ndarray, names: tuple[str, ...]) -> np.ndarray:
-    return np.isin(NAMES, names).take(codes)
+    """A few comparisons of adjacent bytes are many times faster than a look-up, or than `np.isin`."""
+    codes, found = np.ascontiguousarray(codes), np.zeros(codes.shape, bool)
+    for name in names:
+        found |= codes == CODES[name]
+    return found

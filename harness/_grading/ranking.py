@@ -13,7 +13,7 @@ from lambertbench._core.problems import Codes, Floats, Integers, Mask
 from lambertbench._core.text import listed
 from lambertbench._storage.manifest import Manifest, SolverRecord
 from lambertbench._storage.results import codes_in
-from lambertbench._storage.run import Run
+from lambertbench._storage.run import Run, chunks_of
 
 TOLERANCES = ("atol", "rtol")
 
@@ -120,12 +120,10 @@ def _group_totals(run: Run) -> tuple[dict[tuple[str, _Group], float], dict[_Grou
     sizes: dict[_Group, int] = defaultdict(int)
     suites = {suite["name"]: suite for suite in run.manifest["suites"]}
     singles = {(name, c["id"]) for name, suite in suites.items() for c in suite["cases"] if c["count"] == 1}
-    for batch in run.batches(["solver", "suite", "case", "regime", "outcome", "loss", "exists"]):
-        solver, suite = batch["solver"][0].as_py(), batch["suite"][0].as_py()
-        outcome = codes_in(batch["outcome"], OUTCOMES)
-        earned = merit(outcome, batch["loss"].to_numpy(), batch["exists"].to_numpy().astype(bool))
+    for problems, answers in chunks_of(run, ("suite", "case", "regime", "exists"), ("outcome", "loss")):
+        suite, exists = problems["suite"][0].as_py(), problems["exists"].to_numpy().astype(bool)
         by_case, by_regime = (
-            batch[name].combine_chunks().dictionary_encode(null_encoding="encode") for name in ("case", "regime")
+            problems[name].combine_chunks().dictionary_encode(null_encoding="encode") for name in ("case", "regime")
         )
         groups: list[_Group] = [
             (suite, None if (suite, case) in singles else case) for case in by_case.dictionary.to_pylist()
@@ -133,9 +131,12 @@ def _group_totals(run: Run) -> tuple[dict[tuple[str, _Group], float], dict[_Grou
         names, regime = by_regime.dictionary.to_pylist(), by_regime.indices.to_numpy()
         has_regime = np.array([bool(name) for name in names])[regime]
         place = np.where(has_regime, len(groups) + regime, by_case.indices.to_numpy())
-        totals = zip(np.bincount(place, earned), np.bincount(place, outcome != Outcome.DEGENERATE), strict=True)
-        for group, (total, size) in zip([*groups, *names], totals, strict=False):
-            if size:
-                points[solver, group] += float(total)
-                sizes[group] += int(size) if solver == next(iter(suites[suite]["settings"])) else 0
+        for solver, own in answers.items():
+            outcome = codes_in(own["outcome"], OUTCOMES)
+            earned = merit(outcome, own["loss"].to_numpy(), exists)
+            totals = zip(np.bincount(place, earned), np.bincount(place, outcome != Outcome.DEGENERATE), strict=True)
+            for group, (total, size) in zip([*groups, *names], totals, strict=False):
+                if size:
+                    points[solver, group] += float(total)
+                    sizes[group] += int(size) if solver == next(iter(suites[suite]["settings"])) else 0
     return points, sizes

@@ -29,7 +29,9 @@ def run_statistics(run: Run, labels: Sequence[str]) -> RunStatistics:
         coming = reader.submit(next, chunks, None)
         while chunk := coming.result():
             coming, (problems, answers) = reader.submit(next, chunks, None), chunk
-            statistics.add(_frame(problems), {solver: _frame(table) for solver, table in answers.items()})
+            together, rows = _frame(pa.concat_tables(answers.values())), len(problems)  # each frame takes 2 ms to make
+            frames = {solver: together.iloc[place * rows : (place + 1) * rows] for place, solver in enumerate(answers)}
+            statistics.add(_frame(problems), frames)
     return statistics
 
 

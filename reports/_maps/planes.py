@@ -15,7 +15,8 @@ PIXEL = np.dtype(
     [
         *(("badness", "f8"), ("cell", "i8"), ("tof", "f8"), ("outcome", "u1"), ("message", "u1")),
         *((name, "f4") for name in ("error", "loss", "condition", "iterations", "seconds")),
-    ]
+    ],
+    align=True,  # or numpy copies a field before it works on it
 )
 """All zeros is an empty pixel."""
 REFERENCE = ""

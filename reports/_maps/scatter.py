@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from lambertbench._core.text import counted
 from lambertbench.reports._maps.axis_scale import ANGLE, AxisScale
@@ -51,7 +52,7 @@ class ScatterMap:
                 for name in ("badness", "outcome", "error", "loss", "condition", "iterations", "seconds"):
                     pixels[name][places] = rows[name]
             pixels["message"][places] = [layer.message_code(message) for message in rows["message"]]
-            pixels["cell"][places] = [self._number(row) for row in rows.to_dict("records")]
+            pixels["cell"][places] = self._numbers(rows)
         x = AxisScale(ANGLE, (np.arange(_COLUMNS) + 0.5) * 360 / _COLUMNS)
         y = AxisScale(
             "flight time / parabolic time", 10 ** ((np.arange(bottom, top + 1) + 0.5) * merged / _STEPS_A_DECADE)
@@ -67,8 +68,10 @@ class ScatterMap:
         arrays = {solver: {"cell": layer.pixels["cell"]} for solver, layer in plane.layers.items()}
         return {"problems": [record for _, record in self._records.values()]}, arrays
 
-    def _number(self, row: dict[Any, Any]) -> int:
-        key = row["suite"], row["case"], row["problem"]
-        if key not in self._records:
-            self._records[key] = len(self._records), problem_record(row)
-        return self._records[key][0]
+    def _numbers(self, rows: pd.DataFrame) -> list[int]:
+        """Where their problems stand in the page's list. Most are there already, from another solver."""
+        keys = list(zip(*(rows[name].tolist() for name in ("suite", "case", "problem")), strict=True))
+        new = [position for position, key in enumerate(keys) if key not in self._records]
+        for position, row in zip(new, rows.iloc[new].to_dict("records"), strict=True):
+            self._records.setdefault(keys[position], (len(self._records), problem_record(row)))
+        return [self._records[key][0] for key in keys]
