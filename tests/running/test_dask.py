@@ -39,6 +39,7 @@ def test_a_cluster_that_loses_a_worker_and_has_no_files_gives_the_rows_of_a_loca
     local = lb.run(suite, timeout=300)
 
     monkeypatch.setenv("ON_CLUSTER", "1")
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")  # Dask may try the dead worker for 30 s
     with ExitStack() as stack:
 
         def start(*arguments):
