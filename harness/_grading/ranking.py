@@ -118,8 +118,7 @@ def _group_totals(run: Run) -> tuple[dict[tuple[str, _Group], float], dict[_Grou
     """Each solver's points in each group, and the group's graded problems: one that it was not given earns nothing."""
     points: dict[tuple[str, _Group], float] = defaultdict(float)
     sizes: dict[_Group, int] = defaultdict(int)
-    suites = {suite["name"]: suite for suite in run.manifest["suites"]}
-    singles = {(name, c["id"]) for name, suite in suites.items() for c in suite["cases"] if c["count"] == 1}
+    singles = {(suite["name"], c["id"]) for suite in run.manifest["suites"] for c in suite["cases"] if c["count"] == 1}
     for problems, answers in chunks_of(run, ("suite", "case", "regime", "exists"), ("outcome", "loss")):
         suite, exists = problems["suite"][0].as_py(), problems["exists"].to_numpy().astype(bool)
         by_case, by_regime = (
@@ -131,12 +130,13 @@ def _group_totals(run: Run) -> tuple[dict[tuple[str, _Group], float], dict[_Grou
         names, regime = by_regime.dictionary.to_pylist(), by_regime.indices.to_numpy()
         has_regime = np.array([bool(name) for name in names])[regime]
         place = np.where(has_regime, len(groups) + regime, by_case.indices.to_numpy())
-        for solver, own in answers.items():
-            outcome = codes_in(own["outcome"], OUTCOMES)
-            earned = merit(outcome, own["loss"].to_numpy(), exists)
-            totals = zip(np.bincount(place, earned), np.bincount(place, outcome != Outcome.DEGENERATE), strict=True)
-            for group, (total, size) in zip([*groups, *names], totals, strict=False):
-                if size:
-                    points[solver, group] += float(total)
-                    sizes[group] += int(size) if solver == next(iter(suites[suite]["settings"])) else 0
+        outcomes = {solver: codes_in(own["outcome"], OUTCOMES) for solver, own in answers.items()}
+        is_graded = next(iter(outcomes.values())) != Outcome.DEGENERATE  # the same for every solver
+        for group, size in zip([*groups, *names], np.bincount(place, is_graded), strict=False):
+            if size:
+                sizes[group] += int(size)
+        for solver, outcome in outcomes.items():
+            earned = merit(outcome, answers[solver]["loss"].to_numpy(), exists)
+            for group, total in zip([*groups, *names], np.bincount(place, earned), strict=False):
+                points[solver, group] += float(total)
     return points, sizes
