@@ -7,7 +7,7 @@ iterations. `solvers` has each built-in method as a plain function, and `reports
 
 import lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # The public names are listed in __init__.pyi. They load on first use, so that importing the package costs nothing.
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)

@@ -12,6 +12,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from lambertbench._adapters.projects.private_copy import FilesMissedError
+from lambertbench._adapters.projects.project import Project
 from lambertbench._adapters.python.location import Code
 from lambertbench._adapters.python.signature import Job
 from lambertbench._adapters.routines.convention import Calls, Convention
@@ -23,6 +25,7 @@ from lambertbench._adapters.workers.shared_buffer import CAPACITY, Gauge
 from lambertbench._adapters.workers.source_bundle import SourceBundle, remote_pool
 from lambertbench._core.geometry import Geometry
 from lambertbench._core.problems import Floats, Mask, Problems
+from lambertbench._core.text import one_line
 from lambertbench._interface.answers import Answers, Reply
 from lambertbench._interface.solver import Identity, Iterations, Limits, Solver, SolveRequest
 from lambertbench._interface.units import SolverUnits
@@ -35,10 +38,17 @@ _OPT_IN = (
 
 
 class IsolatedSolver(Solver):
-    def __init__(self, location: Location, spec: str | None, settings: Mapping[str, Any], limits: Limits) -> None:
+    def __init__(
+        self,
+        location: Location,
+        spec: str | None,
+        settings: Mapping[str, Any],
+        limits: Limits,
+        project: Project | None = None,
+    ) -> None:
         """Load the solver and warm it up with these settings, or raise BadInputError."""
         _check_sendable(settings)
-        self._pool: Pool | None = Pool(location, settings, limits)
+        self._pool: Pool | None = Pool(location, settings, limits, project)
         try:
             description = self._pool.start()
             self.hangs_everywhere = self._pool.hangs_everywhere(description)
@@ -46,7 +56,8 @@ class IsolatedSolver(Solver):
             self.close()
             raise
         code, declaration = self._pool.code or Code(), description.declaration
-        self.bundle = SourceBundle(location, code, description.version, settings, limits, self._pool.warms_up)
+        project = (self._pool.project or Project()).with_code(code.own_files)
+        self.bundle = SourceBundle(location, code, project, description.version, settings, limits, self._pool.warms_up)
         self._timeout, self._batch = limits.timeout, declaration.batch
         if description.convention is None:
             self.close()
@@ -55,6 +66,9 @@ class IsolatedSolver(Solver):
         if isinstance(self.convention, Convention):
             self.units = None if self.convention.units == SolverUnits() else self.convention.units
             self._only_v1 = self.convention.results is not None and self.convention.results.v2 is None
+        notes = [*(description.contents.alterations if description.contents else ()), *project.notes()]
+        if self._only_v1:
+            notes.append("It returns v1 alone, so v2 is not graded.")
         self.identity = Identity(
             name=declaration.name or spec or location.name or "",
             spec=spec,
@@ -66,12 +80,16 @@ class IsolatedSolver(Solver):
             empty_call_seconds=description.empty_call_seconds,
             settings=self.convention.settings,
             hint=self.convention.hint,
-            notes=("It returns v1 alone, so v2 is not graded.",) * self._only_v1,
+            notes=tuple(map(one_line, notes)),
             keeps_defaults=isinstance(self.convention, Convention),
             jacobian=self.convention.offers_jacobian or None,
         )
 
+    def pack(self) -> None:
+        self.bundle = replace(self.bundle, project=self.bundle.project.packed())
+
     def __getstate__(self) -> dict[str, Any]:
+        self.pack()
         return vars(self) | {"_pool": None}
 
     def check_settings(self, settings: Mapping[str, Any]) -> None:
@@ -110,6 +128,8 @@ class IsolatedSolver(Solver):
                         began = monotonic()
                         worker.buffer.clear(0)
                         found = worker.ask("jacobians", part, self._timeout, seconds=self._timeout) if len(part) else []
+                except FilesMissedError:
+                    continue
                 except WorkerDiedError:  # the Jacobians before it died with the process, and are asked again
                     fatal.append(row + min(worker.buffer.gauges[Gauge.ROW], len(part) - 1))
                     continue
@@ -179,6 +199,8 @@ class IsolatedSolver(Solver):
                     worker.run(part, self._timeout)
                     # Before another thread has the worker. It stops early if it interrupted a call.
                     death, found = None, worker.buffer.answers(worker.buffer.gauges[Gauge.ROW])
+            except FilesMissedError:
+                continue
             except WorkerDiedError as error:
                 death, found = error, worker.buffer.answers(worker.buffer.gauges[Gauge.ROW] if len(part) else 0)
                 if len(part) and (calling := worker.buffer.gauges[Gauge.CALLING]) > len(found):

@@ -4,9 +4,9 @@ import logging
 import math
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import asdict, replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,7 +20,7 @@ from lambertbench._check.examination import TOLERANCE, Examination
 from lambertbench._check.experiments import EXPERIMENTS
 from lambertbench._check.findings import claim_changed_inputs, findings_of
 from lambertbench._check.result import Check, verdict_of, write_files
-from lambertbench._check.subject import Subject, prepare
+from lambertbench._check.subject import Subject, keeping_the_last_solver_file, prepare
 from lambertbench._check.workload import (
     ENVELOPE_SHARE,
     EXPERIMENT_SHARE,
@@ -70,6 +70,8 @@ def check_solver(
     """`then` draws the report. Without one there is no call for peers."""
     check_usable(out)
     with ExitStack() as stack:
+        stack.enter_context(keeping_the_last_solver_file(out))
+        stack.enter_context(_each_warning_once())
         wait_for_precise = stack.enter_context(compiled_meanwhile("precise"))
         # The peers load while the call is learnt: one of them compiles for many seconds.
         opening = [
@@ -122,6 +124,23 @@ def check_solver(
         opened.seconds_left = usable_cores() * (10 + 3 * RUN_SHARE * workload.seconds)  # should the sample have misled
         execute(plan, out, fresh=True, then=examine)
     return checks[0]
+
+
+@contextmanager
+def _each_warning_once() -> Iterator[None]:
+    """A check loads its solver twice, to learn the call and to run it."""
+    said: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        was_said = record.getMessage() in said
+        said.add(record.getMessage())
+        return not was_said
+
+    _log.addFilter(is_new)
+    try:
+        yield
+    finally:
+        _log.removeFilter(is_new)
 
 
 def _timeout(subject: Subject) -> float:

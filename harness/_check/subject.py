@@ -3,7 +3,9 @@
 import os
 import re
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+import shutil
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -33,12 +35,15 @@ from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Problems
 from lambertbench._interface.solver import Solver
 from lambertbench._runner.best_settings import in_words
-from lambertbench._storage.files import write_keeping_edits, write_whole
+from lambertbench._storage.files import is_edited, write_keeping_edits, write_whole
+from lambertbench._storage.run import MANIFEST
 from lambertbench._suites.model import SolverEntry
 from lambertbench._suites.writing import case_entry
 from lambertbench.solvers._face import BUILT_IN, BadInputError
 
 SOLVER_FILE, PICKLE = "solver.yaml", "solver.pickle"
+_DRAFT = "solver-draft"
+"""The stem of a solver file that is still to be completed, where solver.yaml is taken."""
 _TO_COMPLETE = """\
 # A guess, to complete; then run `lambertbench check` on this file. The manual's page on solver files has every key.
 #   gets: mu, r1, r2, tof, revs or output     value: a constant     form: array, list, column or an expression round {}
@@ -149,8 +154,8 @@ def prepare(
         except NotLearntError as error:
             if error.draft is None:
                 raise
-            _write(file, _TO_COMPLETE + solver_file_text(error.draft, label or _label(error.draft), out), solver)
-            cure = f"Complete {file}, and run `lambertbench check {shlex.quote(str(file))}`."
+            draft = _write_draft(error.draft, label, out)
+            cure = f"Complete {draft}, and run `lambertbench check {shlex.quote(str(draft))}`."
             if named.language in NATIVE[:3]:
                 cure += f" Or, where its types are the obstacle, complete {write_shim(named, out)}."
             raise BadInputError(f"{error}\n{cure}") from None
@@ -163,6 +168,42 @@ def prepare(
     stored = spec_seen_from(out, named) if isinstance(named, str) else named
     _write(file, solver_file_text(stored, label, out), solver)
     return subject
+
+
+@contextmanager
+def keeping_the_last_solver_file(out: Path) -> Iterator[None]:
+    """If the block fails before it has replaced the run in `out`, put back the solver file that goes with that run."""
+    manifest = out / MANIFEST
+    files = [out / SOLVER_FILE, out / PICKLE] if _has_solver_file(out) else []
+    before = {file: _content(file) for file in (manifest, *files)}
+    try:
+        yield
+    except BaseException:
+        if _content(manifest) == before[manifest]:
+            for file, content in before.items():
+                if content is not None and content != _content(file):
+                    write_whole(file, content)
+        raise
+
+
+def _content(file: Path) -> bytes | None:
+    return file.read_bytes() if file.is_file() else None
+
+
+def _has_solver_file(out: Path) -> bool:
+    """Whether it has one that is worth keeping: any but a draft that nobody has touched."""
+    file = out / SOLVER_FILE
+    return file.is_file() and (is_edited(file) or _TO_COMPLETE not in file.read_text("utf-8", "replace"))
+
+
+def _write_draft(draft: RoutineLocation, label: str | None, out: Path) -> Path:
+    label, file = label or _label(draft), out / SOLVER_FILE
+    if _has_solver_file(out):
+        file = file.with_stem(_DRAFT)
+        if draft.file and draft.file == (out / PICKLE).resolve():
+            draft = replace(draft, file=Path(shutil.copyfile(draft.file, draft.file.with_stem(_DRAFT))))
+    write_keeping_edits(file, _TO_COMPLETE + solver_file_text(draft, label, out))
+    return file
 
 
 def _write(file: Path, text: str, solver: str | Callable[..., Any]) -> None:

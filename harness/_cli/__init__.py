@@ -6,18 +6,31 @@ import io
 import pkgutil
 import sys
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
+from lambertbench import __version__
 from lambertbench._cli import commands
+from lambertbench._core.text import printable
 from lambertbench.solvers._face import BadInputError
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"lambertbench {__version__}")
+        raise typer.Exit
 
 
 def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
     @app.callback()
-    def lambertbench() -> None:
+    def lambertbench(
+        _version: Annotated[
+            bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+        ] = False,
+    ) -> None:
         """Where a solver of Lambert's problem is right, where it is wrong, and what it costs."""
 
     for module in pkgutil.iter_modules(commands.__path__):
@@ -36,5 +49,5 @@ def main() -> None:
     try:
         build_app()(prog_name="lambertbench")
     except (BadInputError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(printable(f"error: {error}"), file=sys.stderr)
         sys.exit(2)

@@ -9,7 +9,7 @@ from lambertbench._cli.summary import new_table, print_table
 from lambertbench._compare.comparison import ComparisonDetails
 from lambertbench._compare.formats import abridged, headings, headline, junit, markdown, printable, verdict_rows
 from lambertbench._compare.regression_suite import HEADER, regression_suite
-from lambertbench._storage.files import write_whole
+from lambertbench._storage.files import write_output
 from lambertbench._storage.run import MANIFEST, RESULTS
 from lambertbench.solvers._face import BadInputError
 
@@ -55,20 +55,12 @@ class Outputs:
 
     def write(self, details: ComparisonDetails) -> None:
         if self.markdown:
-            _write(self.markdown, markdown(details))
+            write_output(self.markdown, markdown(details))
         if self.junit:
-            _write(self.junit, junit(details))
+            write_output(self.junit, junit(details))
         if self.regressions and (text := regression_suite(details, self.regressions.parent)):
-            _write(self.regressions, text)
+            write_output(self.regressions, text)
         if self.map:
             from lambertbench._compare.difference_map import map_file
 
-            _write(self.map, map_file(details, self.map.suffix.lower()[1:]))
-
-
-def _write(path: Path, content: str | bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.is_symlink() or (path.exists() and not path.is_file()):  # such as /dev/stdout, which must not be replaced
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-    else:
-        write_whole(path, content)
+            write_output(self.map, map_file(details, self.map.suffix.lower()[1:]))

@@ -2,7 +2,9 @@
 
 import json
 import logging
+import os
 import sys
+import tempfile
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -38,9 +40,21 @@ def print_table_readings() -> None:
     log.setLevel(logging.INFO)
 
 
+def keep_standard_output_for(out: Path) -> None:
+    """Where the file that a command writes is its standard output, what it has to say goes to standard error."""
+    from lambertbench._storage.files import is_standard_output
+
+    if is_standard_output(out):
+        sys.stdout = sys.stderr
+
+
 def new_run_directory() -> Path:
     stamp = datetime.now().strftime("%Y-%m-%d-%H%M%S")
-    paths = (Path("runs", stamp if number == 1 else f"{stamp}-{number}") for number in count(1))
+    folder = Path("runs")
+    if not os.access(folder if folder.is_dir() else Path(), os.W_OK):
+        folder = Path(tempfile.mkdtemp(prefix="lambertbench-runs-"))
+        print(f"This folder cannot be written, so the run goes to {folder}. --out chooses another.", file=sys.stderr)
+    paths = (Path(folder, stamp if number == 1 else f"{stamp}-{number}") for number in count(1))
     return next(path for path in paths if not path.exists())
 
 

@@ -23,7 +23,7 @@ from lambertbench._compare.packing import (
 from lambertbench._compare.sides import ProblemIndex, Side, SolverResults, SuiteSetup
 from lambertbench._core.outcomes import OUTCOMES, SHARP_LOSS
 from lambertbench._sources.source import numbered
-from lambertbench._storage.files import write_whole
+from lambertbench._storage.files import is_stream, write_output
 from lambertbench._storage.manifest import check_version
 from lambertbench._suites.limits import PROBLEMS
 from lambertbench.solvers._face import BadInputError
@@ -112,7 +112,7 @@ def check_replaceable(path: Path) -> None:
     """Only a baseline is overwritten, though it may be a damaged one, as a merge leaves it."""
     if path.is_dir():
         raise BadInputError(f"{path} is a directory, and a baseline is one file, such as baseline.json")
-    if path.exists() and (content := path.read_bytes()):
+    if path.exists() and not is_stream(path) and (content := path.read_bytes()):
         try:
             whole = json.loads(content)
         except (ValueError, RecursionError):
@@ -130,8 +130,7 @@ def write_baseline(side: Side, path: Path) -> None:
     file = _File(
         format=FORMAT, format_version=FORMAT_VERSION, machine=side.machine, timing=dict(side.timing), suites=suites
     )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(path, json.dumps(file.model_dump(exclude_defaults=True), indent=1) + "\n")
+    write_output(path, json.dumps(file.model_dump(exclude_defaults=True), indent=1) + "\n")
 
 
 def _parsed(path: Path) -> Any:

@@ -16,7 +16,7 @@ from lambertbench._hunt.clustering import Failure
 from lambertbench._hunt.hunt import HuntResult
 from lambertbench._hunt.trials import Trials
 from lambertbench._hunt.zones import AXES, in_words
-from lambertbench._storage.files import stamped, write_whole
+from lambertbench._storage.files import stamped, write_output
 from lambertbench._suites.limits import SUITE_BYTES
 from lambertbench._suites.writing import case_entry, suite_text
 from lambertbench.solvers._face import BadInputError
@@ -104,4 +104,4 @@ def write_suite(
     comments = "".join(f"# {remark if remark.isprintable() else ascii(remark)}\n" for remark in remarks)
     body = comments + suite_text(name, entries, [solver], configured.settings, tolerance)
     check_writable(path)
-    write_whole(path, stamped(body, _STAMP))
+    write_output(path, stamped(body, _STAMP))

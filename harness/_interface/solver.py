@@ -118,6 +118,9 @@ class Solver(ABC):
         """(n, 6, 7), for problems that it has answered; NaN where it gives none. Fewer, if it had to be given up."""
         return np.empty((0, 6, 7))
 
+    def pack(self) -> None:
+        """Read now all the files that it needs on another machine."""
+
     def restart(self) -> None:
         """Forget the calls so far, as far as that can be done."""
 

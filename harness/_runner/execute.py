@@ -7,6 +7,7 @@ import tempfile
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 
 from lambertbench._runner.compiling import compile_for
@@ -29,6 +30,9 @@ def execute(
 ) -> Run:
     """Make or finish the run in `out`, or in a temporary directory. `then` is called while `out` is still locked."""
     with ExitStack() as stack, ExitStack() as on_failure:
+        if scheduler:
+            for configured in chain.from_iterable(plan.solvers):
+                configured.solver.pack()
         executor = stack.enter_context(cluster(scheduler) if scheduler else local(jobs))
         path = out or Path(tempfile.mkdtemp(prefix="lambertbench-run-"))
         if out is None:

@@ -18,7 +18,7 @@ from lambertbench.solvers._face import BadInputError
 LOCK = ".lambertbench.lock"
 TRANSFERS = ("transfers.parquet", "transfers.csv")
 _LITTER = {LOCK, ".DS_Store", "Thumbs.db"}
-_BEFORE_A_CHECK = re.compile(r"solver(-edited\d*)?\.(yaml|pickle)|suites|shim\.cp*|lambertbench\.h")
+_BEFORE_A_CHECK = re.compile(r"solver(-draft)?(-edited\d*)?\.(yaml|pickle)|suites|shim\.cp*|lambertbench\.h")
 """What a check writes before its run begins, or instead of it."""
 
 

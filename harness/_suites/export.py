@@ -1,7 +1,6 @@
 """A suite's problems as a table, for a solver that runs elsewhere."""
 
 import json
-import os
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -10,7 +9,7 @@ import pyarrow.compute as pc
 
 from lambertbench._sources.listed import ProblemTable
 from lambertbench._storage.arrow import append_csv, as_text
-from lambertbench._storage.files import whole_file
+from lambertbench._storage.files import named_output
 from lambertbench._suites.model import Suite
 from lambertbench._suites.reference_rows import with_reference_answers
 from lambertbench._suites.slices import input_columns, labelled_problems, slices_of
@@ -28,12 +27,9 @@ def export(suite: Suite, path: Path, with_answers: bool = False) -> int:
     ]
     if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
         raise BadInputError(f"{path} is the suite, or a table that it reads; choose another --out")
-    if path.is_symlink():  # such as /dev/stdout, which must stay a link
-        path = Path(os.path.realpath(path))
     if any("/" in case.id for case in suite.cases):  # only then can two ids be the same
         exported_ids(suite)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with whole_file(path) as draft, draft.open("wb") as file:
+    with named_output(path) as draft, draft.open("wb") as file:
         count = 0
         for problems, labels in map(labelled_problems, slices_of(suite)):
             table = pa.table({"id": _ids(labels), **input_columns(problems)})

@@ -9,7 +9,7 @@ import pytest
 
 import lambertbench as lb
 from support import ROOT, lambertbench, write
-from support.routines import PORTS, learnt, results_of, small_suite
+from support.routines import PORTS, learnt, notes_of, results_of, small_suite
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def test_a_script_does_no_harm_and_finds_its_neighbours(project):
     """
     subject = learnt(write(project, "moon.py", script), project)
     assert "mu is fixed at 4902.8, the time is in minutes" in subject.lines()
-    assert any("a_plotting_package" in line for line in subject.lines())
+    assert any("moon.py:2" in note and "a_plotting_package" in note for note in notes_of(subject.file))
     assert is_right(subject, project)
     assert (project / "notes.txt").read_text() == "mine"
 

@@ -2,11 +2,14 @@
 
 import os
 import shutil
+from contextlib import closing
 
 import pytest
 
 import lambertbench as lb
+from lambertbench._adapters.resolve import open_solver
 from lambertbench._check.subject import prepare
+from lambertbench._interface.solver import Limits
 from support import ROOT, write
 
 PORTS = ROOT / "tests" / "languages" / "ports"
@@ -30,3 +33,9 @@ def small_suite(folder, count=12, regimes=REGIMES):
 
 def results_of(solver, folder, suite=None, **options):
     return lb.run(suite or small_suite(folder), str(solver), jobs=1, probe="none", **options).results
+
+
+def notes_of(solver_file):
+    """What a run or a check says beside its verdict."""
+    with closing(open_solver(str(solver_file), None, {}, Limits())) as solver:
+        return solver.identity.notes

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
+from lambertbench._adapters.projects.paths import CopyPaths
 from lambertbench._adapters.python.declaration import Declaration, declaration_of
 from lambertbench.solvers._face import BadInputError
 
@@ -38,12 +39,13 @@ class PluginLocation:
     def digest(self, code: "Code") -> str:
         return hashlib.sha256(repr((self.attribute, self.pickled, code)).encode()).hexdigest()
 
-    def relocated(self, root: Path, code: "Code") -> Self:
-        """As it is found where its own files have been written below `root`."""
-        names = (name for name in code.own_files if self.file and self.file.as_posix().endswith(f"/{name}"))
-        if name := max(names, key=len, default=""):
-            return replace(self, file=root / name, search=(str((root / name).parent), str(root)))
-        return replace(self, search=(str(root),))
+    def relocated(self, copy: CopyPaths) -> Self:
+        """As it is found in a copy of its own files, where each has its path below the folder that it came from."""
+        parts = self.file.parts[1:] if self.file else ()
+        for file in (copy.root.joinpath(*parts[start:]) for start in range(len(parts))):
+            if file.is_file():
+                return replace(self, file=file, search=(str(file.parent), str(copy.root)))
+        return replace(self, search=(str(copy.root),))
 
 
 @dataclass(frozen=True)
@@ -54,11 +56,6 @@ class Code:
     """What is not installed, by its path below the folder that it was imported from."""
     installed: str = ""
     """A digest of the rest, good for this machine only."""
-
-    def write_below(self, root: Path) -> None:
-        for name, content in self.own_files.items():
-            (root / name).parent.mkdir(parents=True, exist_ok=True)
-            (root / name).write_bytes(content)
 
 
 def locate_spec(spec: str, folder: Path | None) -> PluginLocation:

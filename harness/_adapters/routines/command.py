@@ -11,6 +11,7 @@ from shutil import which
 from time import perf_counter
 from typing import IO
 
+from lambertbench._adapters.projects.paths import normal
 from lambertbench._adapters.routines.convention import Argument, Calls, Convention, Results
 from lambertbench._adapters.routines.location import RoutineLocation, is_file
 from lambertbench._adapters.routines.results import CallResult
@@ -50,10 +51,14 @@ class CommandRoutine(Routine):
         os.close(theirs)
         self._replies: IO[bytes] = os.fdopen(replies, "rb")
 
+    @classmethod
+    def project(cls, location: RoutineLocation) -> None:
+        return None
+
     def files(self) -> Iterator[Path]:
         folder, command = self.location.folder, self.location.command
         words = [*command, *map(str, self.location.others), which(command[0]) or ""]
-        return (path for word in words if is_file(path := Path(os.path.normpath(folder / word))))
+        return (path for word in words if is_file(path := normal(folder / word)))
 
     def is_own(self, path: Path) -> bool:
         return str(path) != which(self.location.command[0]) or os.sep in self.location.command[0]

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from lambertbench._adapters.projects.paths import PRINTED
 from lambertbench._adapters.routines.convention import Calls, Convention
 from lambertbench._adapters.routines.results import INTERRUPTED, CallResult, paths_of, steps
 from lambertbench._adapters.routines.routine import Routine, die_as
@@ -29,7 +30,7 @@ PIPES = ("{requests}", "{replies}")
 
 
 class DrivenRoutine(Routine):
-    def start(self, command: Sequence[str], folder: Path, environment: Mapping[str, str] | None = None) -> Any:
+    def start(self, command: Sequence[str], environment: Mapping[str, str] | None = None) -> Any:
         """Start the driver, and return what it says first."""
         (their_requests, requests), (replies, their_replies) = os.pipe(), os.pipe()
         streams: dict[str, Any] = {"stdin": their_requests, "stdout": their_replies}
@@ -37,10 +38,10 @@ class DrivenRoutine(Routine):
             streams = {"stdin": subprocess.DEVNULL, "pass_fds": (their_requests, their_replies)}
             for pipe, descriptor in zip(PIPES, streams["pass_fds"], strict=True):
                 command = [word.replace(pipe, f"/dev/fd/{descriptor}") for word in command]
-        log = self.scratch / ".errors"
+        log = self.scratch / PRINTED
         with log.open("wb") as errors:
             try:
-                self._process = subprocess.Popen(command, cwd=folder, env=environment, stderr=errors, **streams)
+                self._process = subprocess.Popen(command, env=environment, stderr=errors, **streams)
             except OSError as error:
                 raise BadInputError(f"cannot run {command[0]}: {error.strerror}") from None
         os.close(their_requests)
@@ -48,9 +49,9 @@ class DrivenRoutine(Routine):
         self._requests, self._replies, self._log = os.fdopen(requests, "wb"), os.fdopen(replies, "rb"), log
         while not (line := self._replies.readline()).startswith(b"{"):
             if not line:
-                said = " ".join(log.read_text(errors="replace").split())[-600:]
+                said = self.heard(" ".join(log.read_text(errors="replace").split()))[-600:]
                 raise BadInputError(f"{Path(command[0]).name} ended with status {self._process.wait()}. {said}")
-        first = json.loads(line.decode(errors="replace"))
+        first = self._parsed(line)
         if "error" in first:
             raise BadInputError(
                 "; ".join([first["error"], *(f"skipped {note}" for note in first.get("notes", [])[:5])])
@@ -93,10 +94,19 @@ class DrivenRoutine(Routine):
 
     def receive(self) -> Any:
         while (line := self._replies.readline()).endswith(b"\n"):
-            if "untimed" not in (reply := json.loads(line.decode(errors="replace"))):
+            if "untimed" not in (reply := self._parsed(line)):
                 return reply
             self.buffer.gauges[Gauge.UNTIMED] = reply["untimed"]
         return die_as(self._process.wait())
+
+    def _parsed(self, line: bytes) -> Any:
+        reply = json.loads(line.decode(errors="replace"))
+        for key in ("error", "printed", "warning"):
+            if reply.get(key):
+                reply[key] = self.heard(reply[key])
+        if "notes" in reply:
+            reply["notes"] = tuple(map(self.heard, reply["notes"]))
+        return reply
 
 
 def _wanted(convention: Convention) -> str:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
+from lambertbench._adapters.projects.paths import CopyPaths, normal
 from lambertbench._adapters.python.location import Code, file_named
 from lambertbench._adapters.routines.convention import Convention
 from lambertbench.solvers._face import BadInputError
@@ -53,13 +54,15 @@ class RoutineLocation:
     """None while it is still to be learnt."""
     project: tuple[Path, ...] = ()
     """The other folders of its project, which are searched last."""
+    copy: CopyPaths | None = None
+    """In a worker, the private copy in which it runs."""
 
     def __str__(self) -> str:
         return self.spec()
 
     def spec(self, seen_from: Path | None = None) -> str:
         if self.command:
-            paths = {word: Path(os.path.normpath(self.folder / word)) for word in self.command}
+            paths = {word: normal(self.folder / word) for word in self.command}
             moved = {word: shown(path, seen_from) for word, path in paths.items() if seen_from and is_file(path)}
             return COMMAND + shlex.join(moved.get(word, word) for word in self.command)
         home = self.module if self.file is None else shown(self.file, seen_from or Path())
@@ -75,24 +78,33 @@ class RoutineLocation:
         everything = (self.name, self.command, self.flags, self.convention, files, code.installed)
         return hashlib.sha256(repr(everything).encode()).hexdigest()
 
-    def relocated(self, root: Path, code: Code) -> Self:
-        """As it is found where its own files have been written below `root`."""
+    def sources_among_others(self) -> list[Path]:
+        """Those of the other files that are in its language. The rest are data, or built libraries."""
+        return [other for other in self.others if LANGUAGE_OF.get(other.suffix.lower()) == self.language]
+
+    def relocated(self, copy: CopyPaths) -> Self:
+        """As it is found in a private copy."""
+        if self.language in NATIVE and copy.is_verbatim:
+            # Compiling changes nothing, and a build from the user's own paths is found in the cache next time.
+            return replace(self, copy=copy)
 
         def moved(path: Path) -> Path:
-            return root / below_root(path)
+            return copy.copy_of(path) if os.path.exists(copy.copy_of(path)) else path  # noqa: PTH110 (never raises)
 
         def carried(word: str) -> str:
-            path = Path(os.path.normpath(self.folder / word))
-            if below_root(path) not in code.own_files:
-                return word
-            moved(path).chmod(0o755)
-            return str(moved(path))
+            path = copy.copy_of(normal(self.folder / word))
+            return str(path) if is_file(path) else word
 
-        moved(self.folder).mkdir(parents=True, exist_ok=True)
-        others = tuple(moved(other) if moved(other).exists() else other for other in self.others)
-        file = self.file and (moved(self.file) if below_root(self.file) in code.own_files else self.file)
-        project, command = tuple(map(moved, self.project)), tuple(map(carried, self.command))
-        return replace(self, file=file, folder=moved(self.folder), others=others, project=project, command=command)
+        copy.copy_of(self.folder).mkdir(parents=True, exist_ok=True)
+        return replace(
+            self,
+            file=self.file and moved(self.file),
+            folder=copy.copy_of(self.folder),
+            others=tuple(map(moved, self.others)),
+            project=tuple(map(copy.copy_of, self.project)),
+            command=tuple(map(carried, self.command)),
+            copy=copy,
+        )
 
 
 def below_root(path: Path) -> str:
@@ -172,7 +184,7 @@ def _program(name: str | None, folder: Path) -> str | None:
     """An environment's folder stands for its Python. A link is not followed: that would leave the environment."""
     if name is None:
         return None
-    path = Path(os.path.normpath(file_named(name, folder)))
+    path = normal(file_named(name, folder))
     for candidate in (path, path / "bin" / "python", path / "Scripts" / "python.exe", path / "python.exe"):
         if candidate.is_file():
             return str(candidate)

@@ -13,9 +13,11 @@ from lambertbench._adapters.routines.location import RoutineLocation
 from lambertbench._adapters.routines.results import CallResult, paths_of, steps
 from lambertbench._adapters.routines.signature import Contents, Parameter, Signature, with_entries
 from lambertbench._adapters.workers.shared_buffer import SharedBuffer
+from lambertbench._core.text import listed
 from lambertbench.solvers._face import BadInputError
 
 _FUNCTION = re.compile(r"(?m)^[ \t]*function\b\s*(?:(\[[^\]]*\]|\w+)\s*=\s*)?(\w+)[ \t]*(?:\(([^)]*)\))?")
+_HANDLES = "lambertbench_handle"
 # They would fail without a screen, or wait for a person.
 _SILENCED = "figure plot plot3 hold grid xlabel ylabel zlabel title legend axis drawnow subplot pause keyboard beep clc"
 # What an answer makes it do is learnt like the rest of its behaviour.
@@ -31,30 +33,51 @@ class MatlabRoutine(DrivenRoutine):
         assert location.file
         program = installed(location, "Octave (Debian's package is octave)", "matlab", "octave-cli", "octave")
         text = text_of(location.file)
-        self._files = list(_called_files(location))
+        self._files = list(self.sources(location))
         self._outputs = _declared_outputs(location.file)
         signatures = list(self._signatures(text))
         if not signatures:
             raise BadInputError("it is a script, and defines no function")
         if location.name == location.file.stem and all(each.name != location.name for each in signatures):
             signatures = [replace(signatures[0], name=location.name)]
-        self.mirror_data()
-        self._write_handles(text)
+        self._write_handles(location.file, text)
+        self._write_stubs()
         if location.name and not (signatures := [each for each in signatures if each.name == location.name]):
             raise BadInputError(f"there is no function {location.name}")
 
-        folders = ", ".join(map(_quoted, dict.fromkeys([*(file.parent for file in self._files), DRIVERS])))
+        folders = ", ".join(
+            map(_quoted, dict.fromkeys([*(file.parent for file in self._files), self.scratch, DRIVERS]))
+        )
         script = f"addpath({folders}); lambertbench_driver('{PIPES[0]}', '{PIPES[1]}')"
         if "matlab" in Path(program).name:
             command, version = [program, "-singleCompThread", "-batch", script], "MATLAB"
         else:
             command = [program, "--no-history", "--no-window-system", "--no-init-file", "--quiet", "--eval", script]
             version = subprocess.run([program, "--version"], capture_output=True, text=True, check=False).stdout
-        self.start(command, self.scratch)
-        self.contents = Contents(tuple(signatures), (), version.partition("\n")[0].replace(", version", ""))
+        self.start(command)
+        version = version.partition("\n")[0].replace(", version", "")
+        self.contents = Contents(tuple(signatures), (), version, tuple(self._alterations()))
+
+    @classmethod
+    def sources(cls, location: RoutineLocation) -> Iterator[Path]:
+        """The file, and those of its project that it names, and so on. The nearest of a name wins."""
+        assert location.file
+        named, folders = location.sources_among_others(), [*location.search, *location.project]
+        known = {file.stem: file for file in reversed([*named, *(f for at in folders for f in sorted(at.glob("*.m")))])}
+        files = [location.file, *named]
+        for file in files:
+            yield file
+            files += [known[word] for word in sorted(_words_used(file) & known.keys()) if known[word] not in files]
 
     def files(self) -> Iterator[Path]:
         return iter(self._files)
+
+    def heard(self, message: str) -> str:
+        """The functions are called in a second copy of their file, where they stand some lines further down."""
+        assert self.location.file
+        if _HANDLES in message:
+            message = re.sub(r"(?i)(?<=line )\d+", lambda line: str(int(line[0]) - self._lines_added), message)
+        return super().heard(message.replace(_HANDLES, self.location.file.stem))
 
     def outputs(self, name: str, convention: Convention) -> Sequence[str]:
         return _up_to_last_read(self._outputs[name], convention)
@@ -90,13 +113,13 @@ class MatlabRoutine(DrivenRoutine):
             least = min(map(int, re.findall(r"nargin\s*<\s*(\d+)", body)), default=len(names) + 1) - 1
             least = min([least, *map(int, re.findall(r"nargin\s*(?:==|<=|>)\s*(\d+)", body))])
             names = [f"unused{k}" if name == "~" else name for k, name in enumerate(names) if name != "varargin"]
-            listed = [Parameter(name, required=k < max(least, 3)) for k, name in enumerate(names)]
-            parameters = [entry for each in listed for entry in with_entries(each, re.sub("%.*", "", body))]
+            declared = [Parameter(name, required=k < max(least, 3)) for k, name in enumerate(names)]
+            parameters = [entry for each in declared for entry in with_entries(each, re.sub("%.*", "", body))]
             parameters += [each for each in shared if each.name not in names]
             comments = "\n".join(re.findall(r"%.*", (text if index == 0 else body)[:6000]))
             yield Signature(start[2], tuple(parameters), comments, code[start.start() :] if index == 0 else body)
 
-    def _write_handles(self, text: str) -> None:
+    def _write_handles(self, file: Path, text: str) -> None:
         """Local functions can be reached only from within their file, so a copy gets one that hands them out."""
         text = _joined_lines(text)
         start, names = _FUNCTION.search(text), {match[2] for match in _FUNCTION.finditer(text)}
@@ -108,12 +131,23 @@ class MatlabRoutine(DrivenRoutine):
             re.findall(r"(?m)(?:^|[,;]|\s)\s*end(?:if|for|while|switch|function|_try_catch)?\s*(?=[,;]|$)", code)
         )
         cases = "".join(f"case '{name}', handle = @{name if name in names else start[2]};\n" for name in self._outputs)
-        head = f"function handle = lambertbench_handle(name)\nswitch name\n{cases}end\n"
-        (self.scratch / "lambertbench_handle.m").write_text(head + "end\n" * (closed > opened) + functions, "utf-8")
+        head = f"function handle = {_HANDLES}(name)\nswitch name\n{cases}end\n" + "end\n" * (closed > opened)
+        self._lines_added = head.count("\n") - text.count("\n", 0, start.start())
+        # Beside the file, so that `mfilename` and a `private` folder mean what they did. This is the private copy.
+        file.with_stem(_HANDLES).write_text(head + functions, "utf-8")
+
+    def _write_stubs(self) -> None:
         (self.scratch / "input.m").write_text(_INPUT)
         for name in _SILENCED.split():
             stub = f"function varargout = {name}(varargin)\nvarargout = cell(1, nargout);\n"
             (self.scratch / f"{name}.m").write_text(stub)
+
+    def _alterations(self) -> Iterator[str]:
+        used = set().union(*map(_words_used, self._files)) - {file.stem for file in self._files}
+        if stubbed := [f"`{name}`" for name in _SILENCED.split() if name in used]:
+            yield f"Its calls of {listed(stubbed)} do nothing here."
+        if any(re.search(r"(?m)^[^%\n]*\binput\s*\(", text_of(file)) for file in self._files) and "input" in used:
+            yield "Where it calls `input`, it is answered 1, or else `prograde`, `pro` or `short` if it offers that."
 
 
 def output_names(location: RoutineLocation, convention: Convention) -> list[str]:
@@ -147,18 +181,10 @@ def _joined_lines(text: str) -> str:
     )
 
 
-def _called_files(location: RoutineLocation) -> Iterator[Path]:
-    """The file, and those of its project that it names, and so on. The nearest of a name wins."""
-    assert location.file
-    named = [other for other in location.others if other.is_file()]
-    folders = [*location.search, *location.project]
-    known = {file.stem: file for file in reversed([*named, *(f for at in folders for f in sorted(at.glob("*.m")))])}
-    files = [location.file, *named]
-    for file in files:
-        yield file
-        text = re.sub("%.*", "", text_of(file))
-        words = set(re.findall(r"\w+", text)) - {match[2] for match in _FUNCTION.finditer(text)}
-        files += [known[word] for word in sorted(words & known.keys()) if known[word] not in files]
+def _words_used(file: Path) -> set[str]:
+    """Without its comments, and without the functions that it defines."""
+    text = re.sub("%.*", "", text_of(file))
+    return set(re.findall(r"\w+", text)) - {match[2] for match in _FUNCTION.finditer(text)}
 
 
 def _quoted(path: Path) -> str:

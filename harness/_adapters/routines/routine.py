@@ -1,6 +1,7 @@
 """Inside a worker: the interface of a loaded routine, and the loop that answers problems through it."""
 
 import os
+import pkgutil
 import signal
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
@@ -10,12 +11,14 @@ from typing import NoReturn
 
 import numpy as np
 
+from lambertbench._adapters.projects.mentions import report_missing
+from lambertbench._adapters.projects.project import Project
 from lambertbench._adapters.python.calling import cut_message
 from lambertbench._adapters.python.loading import code_in
 from lambertbench._adapters.python.location import Code, is_own
 from lambertbench._adapters.python.returned import jacobian_in
 from lambertbench._adapters.routines.convention import COLUMNS, Calls, Convention
-from lambertbench._adapters.routines.location import RoutineLocation, below_root
+from lambertbench._adapters.routines.location import NATIVE, RoutineLocation, below_root
 from lambertbench._adapters.routines.results import INTERRUPTED, CallResult, read, read_jacobian
 from lambertbench._adapters.routines.signature import Contents
 from lambertbench._adapters.workers.shared_buffer import Gauge, SharedBuffer
@@ -23,8 +26,14 @@ from lambertbench._core.problems import Floats
 from lambertbench._interface.answers import Reply
 from lambertbench._interface.calibration import calibration_seconds
 
-_COPIED_BYTES = 1_000_000
-_MOST_ENTRIES = 500
+_CLASSES = {
+    "Python": "python:PythonRoutine",
+    "JavaScript": "interpreters:JavaScriptRoutine",
+    "Julia": "interpreters:JuliaRoutine",
+    "MATLAB": "matlab:MatlabRoutine",
+    "command": "command:CommandRoutine",
+    **dict.fromkeys(NATIVE, "native.routine:NativeRoutine"),
+}
 
 
 class Routine(ABC):
@@ -38,8 +47,20 @@ class Routine(ABC):
     def __init__(self, location: RoutineLocation, buffer: SharedBuffer) -> None:
         self.location, self.buffer = location, buffer
         self.scratch = buffer.scratch
-        """Its working directory, so that what it writes spoils nothing."""
-        self.scratch.mkdir()
+        """For our own files. The working directory is the solver's folder in its private copy."""
+
+    @classmethod
+    def project(cls, location: RoutineLocation) -> Project | None:
+        """Find the files that its private copy must have, without running any. None if it runs in place."""
+        assert location.file
+        folders = [other for other in location.others if other.is_dir()]
+        named = [other for other in location.others if other.is_file()]
+        return Project.of(location.file.parent, folders, [*cls.sources(location), *named])
+
+    @classmethod
+    def sources(cls, location: RoutineLocation) -> Iterable[Path]:
+        """Its file, and those that its imports and includes reach."""
+        return filter(None, [location.file])
 
     @abstractmethod
     def calls(self, name: str, convention: Convention, calls: Calls, everything: bool) -> Iterator[CallResult]:
@@ -50,7 +71,8 @@ class Routine(ABC):
         """Those that its code came from."""
 
     def code(self) -> Code:
-        return code_in({path: below_root(path) for path in self.files()}, self.is_own)
+        original_of = self.location.copy.original_of if self.location.copy else Path
+        return code_in({path: below_root(original_of(path)) for path in self.files()}, self.is_own)
 
     def is_own(self, path: Path) -> bool:
         return is_own(path)
@@ -85,15 +107,17 @@ class Routine(ABC):
         jacobians: Floats = np.reshape(found, (-1, 6, 7)) * per_unit[: len(found)] * convention.units.velocity
         return jacobians
 
-    def mirror_data(self) -> None:
-        """Let it find its data files in the scratch folder. The small ones, which it might overwrite, are copies."""
-        assert self.location.file
-        for entry in sorted(self.location.file.parent.iterdir())[:_MOST_ENTRIES]:
-            if entry.suffix != self.location.file.suffix and os.access(entry, os.R_OK):
-                if entry.is_file() and entry.stat().st_size < _COPIED_BYTES:
-                    (self.scratch / entry.name).write_bytes(entry.read_bytes())
-                elif os.name == "posix":
-                    (self.scratch / entry.name).symlink_to(entry)
+    def heard(self, message: str) -> str:
+        """Return the solver's message in the user's own paths, and pass it on if it tells of a missing file."""
+        if not (message and self.location.copy):
+            return message
+        report_missing(self.scratch, message)
+        return self.location.copy.in_users_paths(message)
+
+
+def routine_class(location: RoutineLocation) -> type[Routine]:
+    kind: type[Routine] = pkgutil.resolve_name(f"lambertbench._adapters.routines.{_CLASSES[location.language]}")
+    return kind
 
 
 def die_as(status: int) -> NoReturn:

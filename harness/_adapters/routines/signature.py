@@ -2,12 +2,13 @@
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from lambertbench._adapters.routines.convention import Value
+from lambertbench._core.text import listed, shortened
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +47,19 @@ class Contents:
 
     signatures: tuple[Signature, ...]
     notes: tuple[str, ...] = ()
-    """The statements that were skipped in loading it."""
+    """What went wrong in loading it, which may be why it cannot be called."""
     version: str | None = None
+    alterations: tuple[str, ...] = ()
+    """Each way in which it is not run as its author would run it, in a sentence."""
+
+
+def skipped_in_loading(notes: Sequence[str]) -> list[str]:
+    """Name every statement that was skipped, given `file:line: reason` for each. Those with one reason go together."""
+    places: dict[str, list[str]] = {}
+    for note in notes:
+        place, _, reason = note.partition(": ")
+        places.setdefault(shortened(reason, 160), []).append(place)
+    return [f"Loading it skipped {listed(each)}: {reason.rstrip('.')}." for reason, each in places.items()]
 
 
 def python_signature(described: dict[str, Any]) -> Signature:
@@ -62,8 +74,8 @@ def python_signature(described: dict[str, Any]) -> Signature:
             else:
                 found += with_entries(parameter, source)
         parameters = tuple(found)
-    elif listed := _documented_parameters(described["name"].rpartition(".")[2], documentation):
-        parameters = tuple(listed)
+    elif documented := _documented_parameters(described["name"].rpartition(".")[2], documentation):
+        parameters = tuple(documented)
     if parameters is not None:
         parameters += tuple(Parameter(name, "global") for name in described["globals"])
     documentation += "\n" + described["file_documentation"]
@@ -82,10 +94,10 @@ def _documented_parameters(name: str, documentation: str) -> list[Parameter]:
     """An extension function may show its signature in its docstring, as a call or as a list."""
     for call in re.finditer(rf"\b(?:{re.escape(name)}|__init__)\s*\(", documentation):
         text = re.sub(r"\s*\[\s*,", ",", bracketed(documentation, call.end() - 1))
-        listed = parameters_in(re.sub(r"\(\w+\)(?=\w)", "", text))
-        listed = [each for each in listed if each.name not in ("self", "arg1", "args", "kwargs")]
-        if len(listed) >= 3:
-            return [replace(each, omissible=isinstance(each.default, dict)) for each in listed]
+        found = parameters_in(re.sub(r"\(\w+\)(?=\w)", "", text))
+        found = [each for each in found if each.name not in ("self", "arg1", "args", "kwargs")]
+        if len(found) >= 3:
+            return [replace(each, omissible=isinstance(each.default, dict)) for each in found]
     section = re.split(r"(?im)^\W*(?:returns?|raises|examples?)\b", documentation)[0]
     lines = re.findall(r"(?m)^\s*(?::param |[-*] )?[*`]*(\w+)[*`]*\s*(?:\(.*\))?\s*(?::| - )(.*)", section)
     return [

@@ -9,8 +9,9 @@ from typing import Any
 import yaml
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
+from lambertbench._adapters.python.location import file_named
 from lambertbench._adapters.routines.convention import WORDS, Convention
-from lambertbench._adapters.routines.location import NATIVE, RoutineLocation, locate_routine, shown
+from lambertbench._adapters.routines.location import COMMAND, NATIVE, RoutineLocation, locate_routine, shown
 from lambertbench._adapters.routines.results import paths_of, steps
 from lambertbench._adapters.routines.syntax import SYNTAX
 from lambertbench._errors import Fault, FileError, Place
@@ -31,6 +32,7 @@ class _Head(BaseModel):
     python: str | None = None
     program: str | None = None
     flags: str | None = None
+    directory: str | None = None
     others: list[str] = Field([], alias="with")
 
 
@@ -81,8 +83,17 @@ def read_solver_file(path: Path) -> tuple[RoutineLocation | str, str | None]:
     except ValidationError as error:
         causes = {each["loc"][:3]: _in_words(each) for each in error.errors()}
         raise refusal(list(causes.items())) from None
+    folder = path.parent
+    if head.directory is not None:
+        if not str(head.routine).startswith(COMMAND):
+            raise refusal([(("directory",), "`directory` is only for a `command:` program")])
+        if not (folder := file_named(head.directory, path.parent)).is_dir():
+            raise refusal([(("directory",), f"there is no folder {head.directory}")])
+    others = (
+        head.others if head.directory is None else [file_named(each, path.parent.resolve()) for each in head.others]
+    )
     try:
-        location = locate_routine(head.routine or "", path.parent, head.others, head.python or head.program)
+        location = locate_routine(head.routine or "", folder, others, head.python or head.program)
     except BadInputError as error:
         raise refusal([(("routine",), str(error))]) from None
     if convention is None and location.language not in ("command", *NATIVE):
@@ -171,6 +182,8 @@ def solver_file_text(solver: RoutineLocation | str, label: str | None, folder: P
     if isinstance(solver, str):
         return _flow(head | {"solver": solver})
     head |= {"routine": solver.spec(folder), "python" if solver.language == "Python" else "program": solver.program}
+    if solver.command:  # it starts where it was named, and so its words stay as they are
+        head |= {"routine": solver.spec(), "directory": shown(solver.folder, folder)}
     others = [*solver.others, *([solver.folder] if solver.module and _is_loose(solver) else [])]
     head |= {"flags": solver.flags, "with": [shown(other, folder) for other in dict.fromkeys(others)]}
     body = _plain(solver.convention) if solver.convention and not solver.command else {}

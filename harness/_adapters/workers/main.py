@@ -3,13 +3,13 @@
 import json
 import os
 import pickle
-import pkgutil
 import sys
 import traceback
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from lambertbench._adapters.projects.paths import CopyPaths
 from lambertbench._adapters.python.calling import Caller
 from lambertbench._adapters.python.declaration import Declaration, declaration_of
 from lambertbench._adapters.python.loading import load, version_of
@@ -17,24 +17,13 @@ from lambertbench._adapters.python.location import Code, PluginLocation
 from lambertbench._adapters.python.returned import reply_to
 from lambertbench._adapters.python.signature import Job, PluginConvention
 from lambertbench._adapters.routines.convention import Calls, Convention
-from lambertbench._adapters.routines.location import NATIVE, RoutineLocation
+from lambertbench._adapters.routines.location import RoutineLocation
+from lambertbench._adapters.routines.routine import routine_class
 from lambertbench._adapters.routines.signature import Contents
 from lambertbench._adapters.workers.shared_buffer import SharedBuffer
 from lambertbench.solvers._face import BadInputError
 
 Location = PluginLocation | RoutineLocation
-
-_ROUTINES = {
-    language: f"lambertbench._adapters.routines.{kind}"
-    for language, kind in {
-        "Python": "interpreters:PythonRoutine",
-        "JavaScript": "interpreters:JavaScriptRoutine",
-        "Julia": "interpreters:JuliaRoutine",
-        "MATLAB": "matlab:MatlabRoutine",
-        "command": "command:CommandRoutine",
-        **dict.fromkeys(NATIVE, "native.routine:NativeRoutine"),
-    }.items()
-}
 
 _TRACE_BYTES = 2**24  # an endless loop would fill the disk
 
@@ -59,13 +48,19 @@ class RequestHandler:
         self._buffer = buffer
         self._caller: Any = None
 
-    def load(self, location: Location) -> Description | str:
+    def load(self, location: Location, copy: CopyPaths | None) -> Description | str:
         """The solver's description, or why it cannot be loaded."""
+        self._buffer.scratch.mkdir()
+        if copy:
+            location = location.relocated(copy)
+        if copy and copy.home:
+            os.chdir(copy.copy_of(copy.home))
+            os.environ["PWD"] = os.environ["OLDPWD"] = str(Path.cwd())
         try:
             return self._load_plugin(location) if isinstance(location, PluginLocation) else self._load_routine(location)
         except BaseException as error:
             if isinstance(location, RoutineLocation) and isinstance(error, BadInputError):
-                return str(error)
+                return copy.in_users_paths(str(error)) if copy else str(error)
             frames = traceback.extract_tb(error.__traceback__)
             lines = [frame.lineno for frame in frames if frame.filename == str(location.file)]
             return reply_to(error)[1] + (f" (line {lines[-1]})" if lines else "")
@@ -80,7 +75,7 @@ class RequestHandler:
         )
 
     def _load_routine(self, location: RoutineLocation) -> Description:
-        self._caller = routine = pkgutil.resolve_name(_ROUTINES[location.language])(location, self._buffer)
+        self._caller = routine = routine_class(location)(location, self._buffer)
         contents = routine.contents
         return Description(
             Declaration(), routine.location.convention, contents.version, routine.called, contents, routine.interrupts

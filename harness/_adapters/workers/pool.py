@@ -4,15 +4,19 @@ import socket
 import threading
 import weakref
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+from lambertbench._adapters.projects.private_copy import FilesMissedError
+from lambertbench._adapters.projects.project import Project
 from lambertbench._adapters.python.location import Code, PluginLocation
 from lambertbench._adapters.routines.convention import Convention
 from lambertbench._adapters.workers.main import Description, Location
 from lambertbench._adapters.workers.process import Worker, WorkerDiedError
+from lambertbench._adapters.workers.working_copies import WorkingCopies
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Problems
+from lambertbench._core.text import printable
 from lambertbench._interface.answers import Reply
 from lambertbench._interface.solver import Limits
 from lambertbench.solvers._face import BadInputError
@@ -28,8 +32,12 @@ class PoolClosedError(Exception):
 
 
 class Pool:
-    def __init__(self, location: Location, settings: Mapping[str, Any], limits: Limits) -> None:
+    def __init__(
+        self, location: Location, settings: Mapping[str, Any], limits: Limits, project: Project | None = None
+    ) -> None:
+        """Without a `project`, a routine's own is looked for, and a plug-in runs in place."""
         self._location, self._settings, self._limits = location, settings, limits
+        self._copies = WorkingCopies(location, project)
         self._idle: list[Worker] = []
         self._workers: weakref.WeakSet[Worker] = weakref.WeakSet()
         self._lock = threading.Lock()
@@ -41,6 +49,10 @@ class Pool:
         """What the first worker loaded. Every later one must load the same."""
         self.version: str | None = None
         """Likewise. It is all that can be checked of a package that is installed on another machine."""
+
+    @property
+    def project(self) -> Project | None:
+        return self._copies.project
 
     def describe(self) -> Description:
         """Load the plug-in, without calling it, in a worker that is then ended."""
@@ -55,17 +67,28 @@ class Pool:
 
     @contextmanager
     def worker(self) -> Iterator[Worker]:
-        """A worker for this thread alone. It is used again unless the block fails."""
+        """A worker for this thread alone. It is used again unless the block fails.
+
+        After a FilesMissedError the files are in the project, and the block is to be done again.
+        """
         with self._lock:
             worker = self._idle.pop() if self._idle else None
         worker = worker or self._start()[0]
         try:
             yield worker
-        except BaseException:
+        except BaseException as error:
             worker.end()
             self._check_open()
+            if isinstance(error, FilesMissedError):
+                self._copies.include(error.paths)
             raise
         self._idle.append(worker)
+
+    def ask(self, request: str, *arguments: Any, seconds: float) -> Any:
+        """Put one request to any worker."""
+        while True:
+            with suppress(FilesMissedError), self.worker() as worker:
+                return worker.ask(request, *arguments, seconds=seconds)
 
     def close(self) -> None:
         with self._lock:
@@ -73,6 +96,7 @@ class Pool:
             workers = list(self._workers)
         for worker in workers:
             worker.end()
+        self._copies.remove()
 
     def restart(self) -> None:
         """The next problem goes to a process that has seen none but the warm-up."""
@@ -86,7 +110,7 @@ class Pool:
         if not self.first_death or self.first_death.reply != Reply.TIMED_OUT:
             return False
         try:
-            with self.worker() as worker:
+            with suppress(FilesMissedError), self.worker() as worker:
                 self._ask_easy(worker, description, 1, self._limits.timeout)
         except WorkerDiedError as death:
             return death.reply == Reply.TIMED_OUT
@@ -107,22 +131,31 @@ class Pool:
             raise PoolClosedError
 
     def _load(self) -> tuple[Worker, Description]:
+        self._check_open()
+        copy = self._copies.take()
         with self._lock:
             self._check_open()
-            self._workers.add(worker := Worker(self._limits.memory_gb * 1e9))
+            self._workers.add(worker := Worker(self._limits.memory_gb * 1e9, copy))
         try:
-            loaded = worker.ask("load", self._location)
+            loaded = worker.ask("load", self._location, copy and copy.paths)
         except WorkerDiedError as death:
             loaded = f"on import, {death}"
         if not isinstance(loaded, Description):
             worker.end()
             is_plugin = isinstance(self._location, PluginLocation) and "lambertbench" not in str(self._location.module)
             cure = " (`lambertbench check` takes a solver as its author wrote it)" * is_plugin
-            raise BadInputError(f"cannot load {self._location}: {loaded}{cure}")
+            raise BadInputError(f"cannot load {self._location}: {printable(loaded)}{cure}")
         worker.grace_seconds = _GRACE_SECONDS * loaded.interrupts
         return worker, loaded
 
     def _start(self) -> tuple[Worker, Description]:
+        while True:
+            try:
+                return self._load_and_warm_up()
+            except FilesMissedError as error:
+                self._copies.include(error.paths)
+
+    def _load_and_warm_up(self) -> tuple[Worker, Description]:
         worker, description = self._load()
         try:
             if self.warms_up and description.convention:

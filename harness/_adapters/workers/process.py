@@ -16,13 +16,16 @@ from typing import Any
 import cloudpickle
 import psutil
 
+from lambertbench._adapters.projects.paths import MISSED, PRINTED
+from lambertbench._adapters.projects.private_copy import FilesMissedError, PrivateCopy
 from lambertbench._adapters.workers.shared_buffer import Gauge, SharedBuffer
 from lambertbench._adapters.workers.watchdog import end_group, start_apart, watchdog
 from lambertbench._interface.answers import Reply
 
 UNTIMED_SECONDS = 600.0
 """Even an import or a compilation must end some time."""
-_POLL_SECONDS, _CHILDREN_SECONDS = 0.02, 0.25
+_POLL_SECONDS, _CHILDREN_SECONDS, _STAND_IN_SECONDS = 0.02, 0.25, 0.25
+_MOST_SAID_BYTES = 20_000
 _GONE = object()
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[2:]; from lambertbench._adapters.workers.main import main; main(sys.argv[1])"
@@ -38,7 +41,8 @@ class WorkerDiedError(Exception):
 
 
 class Worker:
-    def __init__(self, memory_bytes: float) -> None:
+    def __init__(self, memory_bytes: float, copy: PrivateCopy | None = None) -> None:
+        self.copy = copy
         self.buffer = SharedBuffer.create(watchdog().folder / uuid.uuid4().hex)
         self.grace_seconds = 0.0
         """The time that it gets to interrupt a call by itself, which saves loading the solver again."""
@@ -55,14 +59,23 @@ class Worker:
         threading.Thread(target=self._listen, daemon=True).start()
 
     def ask(self, request: str, *arguments: Any, seconds: float = UNTIMED_SECONDS) -> Any:
-        """The reply to a request, in which no one call may take over `seconds`. Else the worker is ended."""
+        """The reply to a request, in which no one call may take over `seconds`. Else the worker is ended.
+
+        It is also ended, with FilesMissedError, if the solver needed a file that its private copy lacks.
+        """
         assert self._process.stdin
         message = cloudpickle.dumps((request, arguments))  # a setting may be a notebook's function or object
         with suppress(OSError, ValueError):  # it is dead already, which the wait finds out
             self._process.stdin.write(message)
             self._process.stdin.flush()
         try:
-            return self._wait(seconds, self.grace_seconds)
+            try:
+                reply = self._wait(seconds, self.grace_seconds)
+            except WorkerDiedError:
+                self._check_copy(MISSED, PRINTED)
+                raise
+            self._check_copy(MISSED)
+            return reply
         except BaseException:
             self.end()
             raise
@@ -89,6 +102,20 @@ class Worker:
         with suppress(OSError):  # Windows keeps a mapped file; the watchdog removes it later
             self.buffer.path.unlink()
         shutil.rmtree(self.buffer.scratch, ignore_errors=True)
+        if self.copy:
+            self.copy.is_taken = False
+
+    def _check_copy(self, *logs: str) -> None:
+        """Raise FilesMissedError if the solver has read a stand-in, or has asked for a file in these logs."""
+        if self.copy is None:
+            return
+        said = b""
+        for log in logs:
+            with suppress(OSError), (self.buffer.scratch / log).open("rb+") as file:
+                said += file.read(_MOST_SAID_BYTES)
+                file.truncate(0)
+        if missed := self.copy.missed(said.decode(errors="replace")):
+            raise FilesMissedError(missed)
 
     def _listen(self) -> None:
         assert self._process.stdout
@@ -100,6 +127,7 @@ class Worker:
     def _wait(self, seconds: float, grace: float) -> Any:
         gauges = self.buffer.gauges
         calls, spent, before = -1, {False: 0.0, True: 0.0}, time.monotonic()
+        next_check = before + _STAND_IN_SECONDS
         while True:
             try:
                 reply = self._replies.get(timeout=_POLL_SECONDS)
@@ -114,6 +142,9 @@ class Worker:
                 message = f"stopped at the memory limit of {self._memory_bytes / 1e9:g} GB"
                 raise WorkerDiedError(Reply.CRASHED, message, out_of_memory=True)
             now = time.monotonic()
+            if now > next_check:  # it may never be done with a stand-in's zeros
+                self._check_copy()
+                next_check = now + _STAND_IN_SECONDS
             if calls != gauges[Gauge.CALLS]:
                 calls, spent = gauges[Gauge.CALLS], {False: 0.0, True: 0.0}
             else:  # a long gap means that the machine was suspended, which is not the solver's time

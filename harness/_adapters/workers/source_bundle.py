@@ -1,18 +1,16 @@
-"""Running a plug-in on a cluster's machine, which has none of the user's files."""
+"""Running a solver on a cluster's machine, which has none of the user's files."""
 
-import tempfile
 import threading
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
+from lambertbench._adapters.projects.project import Project
 from lambertbench._adapters.python.location import Code
 from lambertbench._adapters.workers.main import Location
 from lambertbench._adapters.workers.pool import Pool
-from lambertbench._adapters.workers.watchdog import watchdog
 from lambertbench._interface.solver import Limits
 
 _IDLE_SECONDS = 3.0
@@ -23,6 +21,7 @@ _IDLE_SECONDS = 3.0
 class SourceBundle:
     location: Location
     code: Code
+    project: Project
     version: str | None
     settings: Mapping[str, Any]
     limits: Limits
@@ -32,10 +31,7 @@ class SourceBundle:
 
 class _RemotePool:
     def __init__(self, bundle: SourceBundle) -> None:
-        self.folder = tempfile.TemporaryDirectory(dir=watchdog().folder, ignore_cleanup_errors=True)
-        root = Path(self.folder.name)
-        bundle.code.write_below(root)
-        self.pool = Pool(bundle.location.relocated(root, bundle.code), bundle.settings, bundle.limits)
+        self.pool = Pool(bundle.location, bundle.settings, bundle.limits, bundle.project)
         self.pool.warms_up, self.pool.version = bundle.warms_up, bundle.version
         self.visits = self.users = 0
 
@@ -67,4 +63,3 @@ def _leave_if_idle(tag: str, remote: _RemotePool, visits: int) -> None:
             return
         del _POOLS[tag]
     remote.pool.close()
-    remote.folder.cleanup()

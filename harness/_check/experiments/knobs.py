@@ -4,7 +4,6 @@ Where these are no arguments but numbers in its source, a copy of the source is 
 """
 
 import re
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -90,13 +89,13 @@ def _variants(
         yield listed([f"{name}={value:g}" for name, value in settings.items()]), trials
     for edits in [group for group in groups if group][:_MOST_VARIANTS]:
         assert isinstance(configured.solver, IsolatedSolver)
-        bundle, files = configured.solver.bundle, dict(configured.solver.bundle.code.own_files)
+        bundle = configured.solver.bundle
+        files = {name: bundle.code.own_files[name] for name, _, _ in edits}
         for name, match, new in reversed(edits):
             files[name] = files[name][: match.start("number")] + new.encode() + files[name][match.end("number") :]
-        code = replace(bundle.code, own_files=files)
-        with tempfile.TemporaryDirectory() as root, suppress(BadInputError):  # the change may not compile
-            code.write_below(Path(root))
-            with closing(IsolatedSolver(bundle.location.relocated(Path(root), code), None, {}, bundle.limits)) as copy:
+        project = bundle.project.with_contents(files)
+        with suppress(BadInputError):  # the change may not compile
+            with closing(IsolatedSolver(bundle.location, None, {}, bundle.limits, project)) as copy:
                 trials = _trials(examination, replace(configured, solver=copy), problems)
             if trials:
                 words = [

@@ -20,7 +20,7 @@ from lambertbench._check.learning.revolutions import learn_revolutions
 from lambertbench._check.learning.search import LACKING, CallSearch, Learner
 from lambertbench._check.learning.trial_problems import SYSTEMS, System, TrialProblems
 from lambertbench._core.problems import Problems
-from lambertbench._core.text import listed, shortened
+from lambertbench._core.text import listed, one_line, printable, shortened
 from lambertbench.solvers._face import BadInputError
 
 # Calls, seconds, and seconds lost to hangs: a short turn for each routine of a file, then a long one for the likeliest.
@@ -54,7 +54,7 @@ def learn(location: RoutineLocation) -> Learnt:
     """A convention that the location already has is kept, and only looked at."""
     with closing(RoutineProbe(location)) as probe:
         skipped = [f"Skipped {shortened(note, 160)}" for note in probe.contents.notes]
-        notes = [*skipped[:2], *[f"And {len(skipped) - 2} more statements were skipped."] * (len(skipped) > 2)]
+        notes: list[str] = []
         declared = [each for each in probe.contents.signatures if each.is_declared]
         if len(declared) == 1 and not location.program:
             return Learnt(replace(location, name=declared[0].name), is_ours=True, is_declared=True)
@@ -107,7 +107,7 @@ def _learnt(location: RoutineLocation, signature: Signature, spread: Spread, not
 
 def _said(result: CallResult) -> str:
     values = result.values or {}
-    said = shortened(result.error or f"returned {values.get('result', values)!r}", 240)
+    said = shortened(one_line(result.error or f"returned {values.get('result', values)!r}"), 240)
     return said + (f", and printed {result.printed.strip()[-120:]!r}" if result.printed.strip() else "")
 
 
@@ -169,4 +169,4 @@ def _failure(
     draft = Convention(tuple(Argument(name, name) for name in ("mu", "r1", "r2", "tof")))
     draft = replace(tried[0].tried[0][0].convention if tried else draft, results=Results("result[0]", "result[1]"))
     name = tried[0].signature.name if tried else location.name or next(iter(names), "solve")
-    return NotLearntError("\n".join([*lines, *skipped]), replace(location, name=name, convention=draft))
+    return NotLearntError(printable("\n".join([*lines, *skipped])), replace(location, name=name, convention=draft))

@@ -50,10 +50,8 @@ class RoutineProbe:
                 continue
             began, self.calls = monotonic(), self.calls + 1
             try:
-                with self._pool.worker() as worker:
-                    [result] = worker.ask(
-                        "try_calls", name, convention, calls[row : row + 1], patience, seconds=patience
-                    )
+                one = calls[row : row + 1]
+                [result] = self._pool.ask("try_calls", name, convention, one, patience, seconds=patience)
             except WorkerDiedError as death:
                 result = CallResult(error=None if death.reply == Reply.TIMED_OUT else str(death), kinds=(INTERRUPTED,))
             if INTERRUPTED in result.kinds:

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from lambertbench._cli.options import keep_standard_output_for
 from lambertbench._interface.limits import TIMEOUT_SECONDS
 from lambertbench._runner.probing import Probe
 from lambertbench.solvers._face import BadInputError
@@ -28,6 +29,7 @@ def command(
     from lambertbench._storage.run import MANIFEST, open_run
     from lambertbench._suites.reading import BUNDLED
 
+    keep_standard_output_for(out)
     check_replaceable(out)
     first = Path(sources[0])
     if first.is_dir() and (sources[0] not in BUNDLED or (first / MANIFEST).exists()):

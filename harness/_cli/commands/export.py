@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from lambertbench._cli.options import SuiteName, print_table_readings
+from lambertbench._cli.options import SuiteName, keep_standard_output_for, print_table_readings
 
 
 def command(
@@ -21,6 +21,7 @@ def command(
     from lambertbench._suites.reading import load_suite
     from lambertbench._suites.slices import problem_count
 
+    keep_standard_output_for(out)
     print_table_readings()
     loaded = load_suite(suite)
     count = export(loaded, out, answers)

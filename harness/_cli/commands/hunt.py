@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lambertbench._cli.options import Settings, parse_settings
+from lambertbench._cli.options import Settings, keep_standard_output_for, parse_settings
 from lambertbench.solvers._face import BadInputError
 
 _SECONDS = 20.0
@@ -47,6 +47,7 @@ def command(
     budget = Budget(seconds or (math.inf if problems else _SECONDS), problems or math.inf)
     blank = Suite("hunt", str(out), "", "", (), settings=TIGHT)
     choice, limits = {"solver": solver, "settings": parse_settings(setting)}, Limits(timeout)
+    keep_standard_output_for(out)
     describe.check_writable(out)
     with open_solvers([blank], [choice], limits) as [[configured]]:
         result = hunt(configured, seed, budget, tolerance)

@@ -50,11 +50,25 @@ async function load() {
 }
 
 // Node takes a .js file for CommonJS unless a package.json says otherwise, and wants every import's suffix.
+// An installed package is not in the private copy, so it is looked for again from the user's own file.
 function hooks() {
   return `
     import fs from "fs";
-    export const resolve = (name, context, next) => next(name, context)
-      .catch((error) => next(name + ".js", context).catch(() => Promise.reject(error)));
+    const original = ${JSON.stringify(pathToFileURL(request.original).href)};
+    export async function resolve(name, { ...context }, next) {
+      const parents = /^(\\.|\\/|file:)/.test(name) ? [context.parentURL] : [context.parentURL, original];
+      let failure;
+      for (const parentURL of parents) {
+        for (const each of [name, name + ".js"]) {
+          try {
+            return await next(each, { ...context, parentURL });
+          } catch (error) {
+            failure ??= error;
+          }
+        }
+      }
+      throw failure;
+    }
     export async function load(url, context, next) {
       const text = url.startsWith("file:") && /\\.m?js$/.test(url) ? fs.readFileSync(new URL(url), "utf8") : "";
       if (!/^\\s*(export\\s|import\\s*[\\w{*"'])/m.test(text)) return next(url, context);

@@ -4,25 +4,31 @@ const NOTES = String[]
 const SOLVER = Module(:Solver)
 
 # A script's missing packages and demonstrations must not keep its solver out, so each statement may fail alone.
-function tolerant(statement, file)
+function tolerant(statement, file, line=0)
     if Meta.isexpr(statement, :module)
         body = statement.args[end]
-        body.args = map(inner -> tolerant(inner, file), body.args)
+        body.args = tolerant_each(body.args, file)
         return statement
     end
     statement isa Expr || return statement
     if Meta.isexpr(statement, :using) && length(statement.args) > 1
-        return Expr(:toplevel, (tolerant(Expr(:using, each), file) for each in statement.args)...)
+        return Expr(:toplevel, (tolerant(Expr(:using, each), file, line) for each in statement.args)...)
     end
     any(part -> Meta.isexpr(part, :module), statement.args) && return tolerant(statement.args[end], file)
-    :($(attempt)(@__MODULE__, $(QuoteNode(statement)), $file))
+    :($(attempt)(@__MODULE__, $(QuoteNode(statement)), $file, $line))
 end
 
-function attempt(scope, statement, file)
+function tolerant_each(statements, file)
+    line = 0
+    map(each -> each isa LineNumberNode ? (line = each.line; each) : tolerant(each, file, line), statements)
+end
+
+function attempt(scope, statement, file, line)
     try
         Core.eval(scope, statement)
     catch failure
-        push!(NOTES, "$(basename(file)): $(message(failure))")
+        place = line > 0 ? "$(basename(file)):$line" : "`$(first(first(split(string(statement), '\n')), 40))`"
+        push!(NOTES, "$(replace(place, ": " => ":")): $(message(failure))")
     end
 end
 

@@ -261,7 +261,7 @@ def main(request: dict[str, Any]) -> None:
         contents = signatures.describe(module, request["name"])
     except BaseException as error:
         return say(replies, {"error": importer.explain(error), "notes": importer.skipped})
-    say(replies, {**contents, "notes": importer.skipped})
+    say(replies, {**contents, "notes": importer.skipped, "borrowed": importer.borrowed, "asks": importer.may_ask})
     vars(builtins)["input"] = _answer
     driver = Driver(module, replies, printed)
     printed.take()

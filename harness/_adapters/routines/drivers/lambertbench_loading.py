@@ -1,7 +1,7 @@
 """Importing a script that was written to be run: its demonstrations, plots and questions must not keep its solver out.
 
-The user's own files are run a statement at a time, and one that fails is skipped and reported. Installed packages are
-imported as usual.
+The user's own files are run a statement at a time, and one that fails is skipped and reported. They are taken from the
+private copy, wherever the import path leads. Installed packages are imported as usual.
 """
 
 from __future__ import annotations
@@ -10,8 +10,8 @@ import __future__
 import ast
 import builtins
 import dis
+import functools
 import importlib
-import io
 import os
 import pickle
 import re
@@ -34,7 +34,11 @@ class ScriptImporter:
     ) -> None:
         self._request, self._set_alarm, self._error_text = request, set_alarm, error_text
         self._homes = {Path(sysconfig.get_path(name)) for name in ("stdlib", "platstdlib")}
+        self._root = request["root"] and Path(request["root"])
         self.skipped: list[str] = []
+        self.borrowed: list[str] = []
+        """Where names came from that the file's functions read, and that importing it does not define."""
+        self.may_ask = False
 
     def load(self) -> Any:
         request = self._request
@@ -46,7 +50,6 @@ class ScriptImporter:
         file = Path(request["file"])
         if file.suffix == ".pickle":
             return types.SimpleNamespace(**{request["name"]: pickle.loads(file.read_bytes())})
-        self._divert_writes()
         return self._import_file(file)
 
     def explain(self, error: BaseException) -> str:
@@ -64,13 +67,37 @@ class ScriptImporter:
         return sorted({str(Path(file).absolute()) for file in files if isinstance(file, str)})
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> Any:
-        spec = None if name.startswith("lambertbench.") else PathFinder.find_spec(name, path)  # ours is no script
+        if name.partition(".")[0] == "lambertbench":  # ours is no script
+            return None
+        folders = [each for folder in (sys.path if path is None else path) for each in self._copy_first(str(folder))]
+        spec = PathFinder.find_spec(name, folders)
         if spec and isinstance(spec.loader, SourceFileLoader) and self._is_own(Path(spec.loader.path)):
+            self._check_copied(Path(spec.loader.path))
             spec.loader.exec_module = self._run  # type: ignore[method-assign, assignment]
         return spec
 
+    def _copy_first(self, entry: str) -> tuple[str, ...]:
+        """A folder of the import path as it is in the private copy, and then as it is on the user's disk."""
+        return self._both_places(os.path.abspath(entry)) if self._root else (entry,)  # noqa: PTH100 (follows no link)
+
+    @functools.lru_cache(maxsize=None)  # noqa: B019 (there is one importer, for the life of the process)
+    def _both_places(self, entry: str) -> tuple[str, ...]:
+        folder = Path(entry)
+        if folder == self._root or self._root in folder.parents:
+            return entry, str(Path(folder.anchor, folder.relative_to(self._root)))
+        return (str(self._root.joinpath(*folder.parts[1:])), entry) if self._is_own(folder / "module") else (entry,)
+
+    def _check_copied(self, file: Path) -> None:
+        """A module of the user's that is run where it lies could write there. So it is copied, and we start again."""
+        if self._root and self._root not in file.parents:
+            with Path(self._request["missed"]).open("a", encoding="utf-8") as missed:
+                missed.write(f'cannot find "{self._root.joinpath(*file.parts[1:])}"\n')
+            raise ImportError(f"{file} is not in the private copy")
+
     def _is_own(self, file: Path) -> bool:
-        return not ({"site-packages", "dist-packages"} & set(file.parts) or self._homes & set(file.parents))
+        if {"site-packages", "dist-packages"} & set(file.parts) or self._homes & set(file.parents):
+            return False
+        return not any(Path(folder) in file.parents for folder in self._request["installed"])
 
     def _import_file(self, file: Path) -> types.ModuleType:
         """As part of its package if it has one, or if its imports are relative."""
@@ -104,7 +131,9 @@ class ScriptImporter:
                 vars(neighbour).update(vars(module), __file__=str(file), __name__=file.stem)
                 with suppress(SyntaxError):
                     self._run(sys.modules.setdefault(f"_neighbour_{file.stem}", neighbour))
-                vars(module).update({name: vars(neighbour)[name] for name in offered & vars(neighbour).keys()})
+                for name in sorted(offered & vars(neighbour).keys()):
+                    vars(module)[name] = vars(neighbour)[name]
+                    self.borrowed.append(f"`{name}` from {file.name}")
 
     def _run(self, module: types.ModuleType) -> set[str]:
         """Returns the global names that its functions read."""
@@ -113,13 +142,19 @@ class ScriptImporter:
         whole = compile(tree, file, "exec", dont_inherit=True)
         flags, needed = whole.co_flags & __future__.annotations.compiler_flag, set(_globals_read(whole))
         is_neighbour, patient = file != self._request["file"], True
+        self.may_ask = self.may_ask or "input" in needed
         for statement in _statements(tree, needed, module):
+            place = f"{Path(file).name}:{statement.lineno}"
             nodes = list(ast.walk(statement))
             bound = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
             assigns = isinstance(statement, (ast.Assign, ast.AnnAssign)) and (is_neighbour or bound & needed)
             defines = any(isinstance(node, _DEFINITIONS) for node in nodes)
             if not (defines or assigns or patient):
+                if not _is_main_guard(statement):
+                    self.skipped.append(f"{place}: an earlier statement took too long")
                 continue
+            if statement not in tree.body:
+                self.borrowed += [f"`{name}` from the main block at {place}" for name in sorted(bound & needed)]
             try:
                 self._set_alarm(0 if defines else 15 * _DEMONSTRATION_SECONDS if assigns else _DEMONSTRATION_SECONDS)
                 try:
@@ -130,34 +165,16 @@ class ScriptImporter:
                 too_slow = type(error).__name__ == "OutOfTime"
                 patient = patient and not too_slow
                 reason = "it took too long" if too_slow else self._error_text(error)
-                self.skipped.append(f"{Path(file).name}:{statement.lineno}: {reason}")
+                self.skipped.append(f"{place}: {reason}")
         module.__doc__ = ast.get_docstring(tree)
         return needed
-
-    def _divert_writes(self) -> None:
-        """A script saves its plots and logs where it is run, over its author's. They go to the scratch folder."""
-        real_open, scratch = builtins.open, Path(self._request["scratch"])
-        homes = {Path.cwd(), *map(Path, self._request["search"])}
-        written: dict[Path, Path] = {}
-
-        def diverted_open(file: Any, mode: str = "r", *more: Any, **options: Any) -> Any:
-            if isinstance(file, (str, os.PathLike)) and (written or set(mode) & set("wax")):
-                path = Path(os.path.abspath(file))  # noqa: PTH100 (links are not to be followed)
-                is_near = homes & set(path.parents) or not Path(file).is_absolute()
-                is_cache = "__pycache__" in path.parts or any(part[0] == "." for part in path.parts[1:-1])
-                if set(mode) & set("wax") and is_near and not is_cache and scratch not in path.parents:
-                    written.setdefault(path, scratch / f"{len(written)}{path.suffix}")
-                file = written.get(path, file)
-            return real_open(file, mode, *more, **options)
-
-        builtins.open = io.open = diverted_open
 
 
 def _statements(tree: ast.Module, needed: set[str], module: types.ModuleType) -> Iterator[ast.stmt]:
     """The file's own; then, from the part that runs only as a script, what its functions would otherwise lack."""
     yield from tree.body
     for guard in tree.body:
-        if isinstance(guard, ast.If) and "__main__" in ast.dump(guard.test):
+        if isinstance(guard, ast.If) and _is_main_guard(guard):
             for statement in guard.body:
                 targets = statement.targets if isinstance(statement, ast.Assign) else []
                 lacking = {getattr(target, "id", "") for target in targets} & needed - vars(module).keys()
@@ -165,6 +182,10 @@ def _statements(tree: ast.Module, needed: set[str], module: types.ModuleType) ->
                     isinstance(statement, (ast.Import, ast.ImportFrom)) and _lacks(statement, needed, module)
                 ):
                     yield statement
+
+
+def _is_main_guard(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.If) and "__main__" in ast.dump(statement.test)
 
 
 def _lacks(statement: ast.Import | ast.ImportFrom, needed: set[str], module: types.ModuleType) -> bool:

@@ -43,6 +43,11 @@ class Build:
     """Of every file that went into it."""
     tools: str
 
+    @property
+    def sources(self) -> list[Path]:
+        """The user's files among those."""
+        return [file for file in self.digests if file != self.library and file.parent != HERE]
+
 
 @dataclass(frozen=True)
 class _Compiler:
@@ -80,16 +85,17 @@ def with_tools_fixed(location: RoutineLocation) -> RoutineLocation:
     )
 
 
-def _cache_folder() -> Path:
+def _cache_folder() -> Path | None:
     with suppress(OSError, RuntimeError):
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lambertbench" / "builds"
         folder.mkdir(parents=True, exist_ok=True)
         if os.access(folder, os.W_OK):
             return folder
-    return Path.cwd()  # the worker's scratch folder
+    return None
 
 
-def built(location: RoutineLocation) -> Build:
+def built(location: RoutineLocation, scratch: Path) -> Build:
+    """The build is kept in `scratch` if the user has no cache folder that can be written."""
     if sys.platform in ("win32", "darwin"):
         raise BadInputError("native code is built only where the compiler writes ELF, as on Linux; use command:PROGRAM")
     assert location.file
@@ -98,7 +104,7 @@ def built(location: RoutineLocation) -> Build:
     settings = [os.environ.get(name) for variables in _TOOLS.values() for name in (*variables[:2], "LDFLAGS")]
     ours = [_digest(file) for file in sorted(HERE.glob("*.*"))]
     key = repr((location.file, location.name, location.others, compiler, tools, settings, ours))
-    home = _cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:24]
+    home = (_cache_folder() or scratch) / hashlib.sha256(key.encode()).hexdigest()[:24]
     with filelock.FileLock(f"{home}.lock"):
         with suppress(Exception):  # absent or damaged
             build: Build = pickle.loads((home / "build.pickle").read_bytes())
@@ -131,8 +137,9 @@ class _Builder:
     def build(self, home: Path, tools: str) -> Build:
         location, main = self._location, self._main
         others = [other for other in location.others if other.is_file() and other.suffix not in HEADERS]
-        archives = [other for other in others if language_of(other) not in _TOOLS]
-        self._add([*(other for other in others if other not in archives), *[main] * (location.language == "Fortran")])
+        archives = [other for other in others if _is_built(other)]
+        sources = [other for other in others if language_of(other) in _TOOLS]
+        self._add([*sources, main] if location.language == "Fortran" else sources)
         wanted, obstacles = self._declarations()
         layouts = self._glued([Layout.of(each) for each in wanted], obstacles)
         self._add([HERE / "loop.c"])
@@ -214,6 +221,10 @@ class _Builder:
             ]
         )
         own = {"Fortran": ["-ffree-line-length-none", "-std=legacy"], "C++": ["-x", "c++"]}.get(language, [])
+        if language != "Fortran":
+            # __FILE__ must not lead out of the private copy, so it is made relative to the working directory.
+            home = self._main.parent
+            own += [f"-fmacro-prefix-map=/={'../' * (len(home.parts) - 1)}", f"-fmacro-prefix-map={home}/=./"]
         command = [*compiler.command, *own, *compiler.flags, *_OWN_FLAGS, *more, *(f"-I{each}" for each in folders)]
         if said := self._run([*command, "-c", str(source), "-o", str(target)]):
             raise BadInputError(f"{compiler.command[0]} could not compile {source.name}:\n{said}")
@@ -256,6 +267,12 @@ class _Builder:
         """What it said, if it failed."""
         done = subprocess.run(command, cwd=self._folder, capture_output=True, text=True, errors="replace", check=False)
         return "\n".join((done.stderr or f"status {done.returncode}").splitlines()[:60]) if done.returncode else None
+
+
+def _is_built(file: Path) -> bool:
+    """Whether it is an object, an archive or a library, and not data. A linker's script may be named like one."""
+    with file.open("rb") as stream:
+        return file.suffix in (".a", ".o", ".so", ".ld") or stream.read(4) in (b"\x7fELF", b"!<ar")
 
 
 def _is_called(declaration: Prototype, name: str, location: RoutineLocation) -> bool:

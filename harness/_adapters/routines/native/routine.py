@@ -3,13 +3,14 @@
 import ctypes
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from lambertbench._adapters.projects import paths
 from lambertbench._adapters.routines.convention import (
     COLUMNS,
     Argument,
@@ -29,12 +30,14 @@ from lambertbench._adapters.routines.results import CallResult, value_at, vector
 from lambertbench._adapters.routines.routine import Routine
 from lambertbench._adapters.routines.signature import Contents, Parameter, Signature
 from lambertbench._adapters.workers.shared_buffer import Gauge, SharedBuffer
+from lambertbench._adapters.workers.watchdog import watchdog
 from lambertbench._core.problems import DIRECTIONS, Floats
 from lambertbench._interface.answers import Reply
 from lambertbench.solvers._face import BadInputError
 
 _MESSAGE_BYTES = 200
 _INTERFACE_TYPE = "lambertbench_direction"
+_LIBRARY_CALLER = RoutineLocation("C", "lambertbench_entry", HERE / "library.c")
 
 
 def interface_convention(names: list[str]) -> Convention:
@@ -54,10 +57,8 @@ class NativeRoutine(Routine):
     def __init__(self, location: RoutineLocation, buffer: SharedBuffer) -> None:
         super().__init__(location, buffer)
         assert location.file
-        self.mirror_data()
-        os.chdir(self.scratch)
         is_library = location.language == "library"
-        self._build = built(RoutineLocation("C", "lambertbench_entry", HERE / "library.c") if is_library else location)
+        self._build = built(_LIBRARY_CALLER if is_library else location, buffer.path.parent)
         self._listen()
         self._library = ctypes.CDLL(str(self._build.library), os.RTLD_LAZY)
         self._library.lambertbench_idle.restype = ctypes.c_double
@@ -80,14 +81,21 @@ class NativeRoutine(Routine):
         notes = tuple(self._build.obstacles)
         self.contents = Contents(signatures, notes, None if is_library else self._build.tools)
 
+    @classmethod
+    def sources(cls, location: RoutineLocation) -> Iterable[Path]:
+        """Only the linker can tell which they are, so it is built now, and its workers find that build in the cache."""
+        if location.language == "library":
+            return super().sources(location)
+        return built(location, watchdog().folder).sources
+
     def files(self) -> Iterator[Path]:
-        yield from (file for file in self._build.digests if file != self._build.library and file.parent != HERE)
+        yield from self._build.sources
         yield from filter(None, [self.location.file])
 
     def _listen(self) -> None:
         """What it prints goes to a file, whose length the loop notes after each call."""
         os.environ["GFORTRAN_UNBUFFERED_PRECONNECTED"] = "y"
-        self._printed = os.open(self.scratch / ".printed", os.O_RDWR | os.O_CREAT)
+        self._printed = os.open(self.scratch / paths.PRINTED, os.O_RDWR | os.O_CREAT)
         for descriptor in (1, 2):
             os.dup2(self._printed, descriptor)
 
@@ -208,10 +216,10 @@ class NativeRoutine(Routine):
         numbers, start = rows[row].tolist(), int(rows[row - 1, PRINTED]) if row else 0
         start = max(start, int(numbers[PRINTED]) - 400)
         printed = os.pread(self._printed, max(int(numbers[PRINTED]) - start, 0), start).decode(errors="replace")
+        printed = self.heard(printed)
         if numbers[THREW]:
-            return CallResult(
-                numbers[SECONDS], None, printed, error=messages[row].decode(errors="replace") or "an exception"
-            )
+            error = self.heard(messages[row].decode(errors="replace"))
+            return CallResult(numbers[SECONDS], None, printed, error=error or "an exception")
         values = {key: slots.value(numbers) for key, slots in self._entries[name][1].variables.items()}
         return CallResult(numbers[SECONDS], values, printed)
 

@@ -1,0 +1,80 @@
+"""The paths that a text mentions: a source in any language, or a solver's complaint."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from lambertbench._adapters.projects.paths import MISSED, normal
+
+_QUOTED = re.compile(r"""(?=(?:"([^"\n]{1,260})"|'([^'\n]{1,260})'))""")
+"""It looks ahead, so that a stray apostrophe, such as MATLAB's transpose, does not hide the next string."""
+_WORD = re.compile(r"""[^\s"'`,;:=()\[\]{}<>]+""")
+_COMMENT_OR_INCLUDE = re.compile(r"(?m)^[ \t]*(?:#(?!\s*define\b)|%|//|/?\*|!|[cC][ \t]+\w).*")
+_ABSOLUTE = re.compile(r"""(?<![^\s"'`=(,>])(?:~|[A-Za-z]:)?[/\\][\w.][^\s"'`,;)]*""")
+_HOME = re.compile(r"""\b(?:Path\.home\(|os\.homedir\(|homedir\(\))|["']HOME["']|\.HOME\b|\$HOME\b""")
+_NOT_THE_USERS = {"dev", "proc", "sys", "usr", "bin", "lib", "etc"}
+_GOES_UP = re.compile(r"""["'/\\]\.\.["'/\\]|\.parents?\b|\bpardir\b|(dirname|fileparts)\([\w.]*\1\(""")
+_MOST_LEVELS_UP = 3
+_LACKS_A_FILE = re.compile(
+    r"(?i)no such file|not found|ENOENT|not exist|n't exist|missing|end of file"
+    r"|(?:not|n't|unable to|failed to|error) (?:open|find|load|read|locate)"
+)
+
+
+def without_comments(source: str) -> str:
+    """Blank the lines that are only a comment or an include, in whichever of our languages."""
+    return _COMMENT_OR_INCLUDE.sub("", source)
+
+
+def words_in(text: str) -> set[str]:
+    """Whatever may be a path: each quoted string, and each bare word."""
+    return {double or single for double, single in _QUOTED.findall(text)} | {
+        word.rstrip(".") for word in _WORD.findall(text)
+    }
+
+
+def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
+    """The files and folders that its strings lead to, from its own folder or from the working directory."""
+    folders = {file.parent, home}
+    if _GOES_UP.search(source):  # then a path may be put together from a parent and a name
+        folders.update(file.parents[1 : 1 + _MOST_LEVELS_UP])
+    for double, single in set(_QUOTED.findall(source)):
+        relative = (double or single).lstrip("/")
+        yield from filter(None, (existing_part(folder, relative) for folder in folders))
+
+
+def existing_part(folder: Path, relative: str) -> Path | None:
+    """The longest start of a path that exists, so that `../data/%d.bin` leads to its folder. `..` alone is none."""
+    found, path = None, folder
+    for part in re.split(r"[/\\]+", relative):
+        path = normal(path / part)
+        if not os.path.exists(path):  # noqa: PTH110 (this never raises, however odd the name)
+            break
+        if part not in ("", ".", ".."):
+            found = path
+    return found
+
+
+def absolute_paths(source: str) -> Iterator[tuple[int, str]]:
+    """Each path by which it could reach a user's files on this machine, with the number of its line."""
+    for number, line in enumerate(source.split("\n"), 1):
+        if _HOME.search(line):
+            yield number, "the home folder"
+        for path in _ABSOLUTE.findall(line):
+            parts = Path(path).parts
+            if path.startswith("~/") or (
+                Path(path).is_absolute() and parts[1] not in _NOT_THE_USERS and os.path.isdir(Path(*parts[:2]))  # noqa: PTH112
+            ):
+                yield number, path
+
+
+def tells_of_a_missing_file(text: str) -> bool:
+    return _LACKS_A_FILE.search(text) is not None
+
+
+def report_missing(scratch: Path, said: str) -> None:
+    """In a worker, pass on to its supervisor what the solver said, if that may be about a file that it lacks."""
+    if tells_of_a_missing_file(said):
+        with (scratch / MISSED).open("a", encoding="utf-8", errors="replace") as file:
+            file.write(f"{said}\n")
