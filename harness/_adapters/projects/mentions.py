@@ -10,10 +10,12 @@ from lambertbench._adapters.projects.paths import MISSED, normal
 _QUOTED = re.compile(r"""(?=(?:"([^"\n]{1,260})"|'([^'\n]{1,260})'))""")
 """It looks ahead, so that a stray apostrophe, such as MATLAB's transpose, does not hide the next string."""
 _WORD = re.compile(r"""[^\s"'`,;:=()\[\]{}<>]+""")
-_COMMENT_OR_INCLUDE = re.compile(r"(?m)^[ \t]*(?:#(?!\s*define\b)|%|//|/?\*|!|[cC][ \t]+\w).*")
-_ABSOLUTE = re.compile(r"""(?<![^\s"'`=(,>])(?:~|[A-Za-z]:)?[/\\][\w.][^\s"'`,;)]*""")
+_BARE_PATH = re.compile(r"(?<=\s)\.\./[\w./-]+")
+"""As in MATLAB's `load ../data/table.mat`, or in a command for the shell."""
+_COMMENT_OR_INCLUDE = re.compile(r"(?m)^[ \t]*(?:#(?!\s*define\b)|%|//|/?\*|!|^[cC][ \t]+[^\s=]).*")
+_ABSOLUTE = re.compile(r"""(?<![^\s"'`=(,>])(?:~|[A-Za-z]:)?[/\\][^\s"'`,;)]+""")
 _HOME = re.compile(r"""\b(?:Path\.home\(|os\.homedir\(|homedir\(\))|["']HOME["']|\.HOME\b|\$HOME\b""")
-_NOT_THE_USERS = {"dev", "proc", "sys", "usr", "bin", "lib", "etc"}
+_NOT_THE_USERS = {"dev", "proc", "sys", "usr", "bin", "lib", "etc", ".."}
 _GOES_UP = re.compile(r"""["'/\\]\.\.["'/\\]|\.parents?\b|\bpardir\b|(dirname|fileparts)\([\w.]*\1\(""")
 _MOST_LEVELS_UP = 3
 _LACKS_A_FILE = re.compile(
@@ -39,8 +41,8 @@ def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
     folders = {file.parent, home}
     if _GOES_UP.search(source):  # then a path may be put together from a parent and a name
         folders.update(file.parents[1 : 1 + _MOST_LEVELS_UP])
-    for double, single in set(_QUOTED.findall(source)):
-        relative = (double or single).lstrip("/")
+    strings = {double or single for double, single in _QUOTED.findall(source)}
+    for relative in {each.lstrip("/") for each in strings} | set(_BARE_PATH.findall(source)):
         yield from filter(None, (existing_part(folder, relative) for folder in folders))
 
 
@@ -62,11 +64,15 @@ def absolute_paths(source: str) -> Iterator[tuple[int, str]]:
         if _HOME.search(line):
             yield number, "the home folder"
         for path in _ABSOLUTE.findall(line):
-            parts = Path(path).parts
-            if path.startswith("~/") or (
-                Path(path).is_absolute() and parts[1] not in _NOT_THE_USERS and os.path.isdir(Path(*parts[:2]))  # noqa: PTH112
-            ):
+            if path.startswith("~/") or _leads_to_users_files(Path(path)):
                 yield number, path
+
+
+def _leads_to_users_files(path: Path) -> bool:
+    """A single name after a slash is a division, or the end of a path that is being put together."""
+    if not path.is_absolute() or len(path.parts) < 3:
+        return False
+    return path.parts[1] not in _NOT_THE_USERS and os.path.isdir(Path(*path.parts[:2]))  # noqa: PTH112 (never raises)
 
 
 def tells_of_a_missing_file(text: str) -> bool:

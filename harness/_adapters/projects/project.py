@@ -115,8 +115,9 @@ class Project:
         if self.cut_short:
             folders = _some([str(folder) for folder in sorted(self.cut_short)])
             notes.append(f"There are too many files in {folders}, so its private copy has only some of them.")
-        if self.left_out and not stand_ins_work():
-            notes.append(f"Its private copy lacks {_some([str(file) for file in sorted(self.left_out)])}.")
+        lacking = [str(file) for file in sorted(self.left_out) if self.home in file.parents]
+        if lacking and not stand_ins_work():
+            notes.append(f"Its private copy lacks {_some(lacking)}.")
         return notes
 
     def _path_of(self, name: str) -> Path:

@@ -114,7 +114,8 @@ class MatlabRoutine(DrivenRoutine):
             least = min([least, *map(int, re.findall(r"nargin\s*(?:==|<=|>)\s*(\d+)", body))])
             names = [f"unused{k}" if name == "~" else name for k, name in enumerate(names) if name != "varargin"]
             declared = [Parameter(name, required=k < max(least, 3)) for k, name in enumerate(names)]
-            parameters = [entry for each in declared for entry in with_entries(each, re.sub("%.*", "", body))]
+            statements = re.sub("%.*", "", body)
+            parameters = [entry for each in declared for entry in with_entries(each, statements, has_transposes=True)]
             parameters += [each for each in shared if each.name not in names]
             comments = "\n".join(re.findall(r"%.*", (text if index == 0 else body)[:6000]))
             yield Signature(start[2], tuple(parameters), comments, code[start.start() :] if index == 0 else body)

@@ -158,15 +158,23 @@ def literal(text: str) -> Value:
     return {"code": text}
 
 
-def with_entries(parameter: Parameter, source: str) -> list[Parameter]:
+def with_entries(parameter: Parameter, source: str, has_transposes: bool = False) -> list[Parameter]:
     """A dict or structure of options stands for the entries that the source reads from it."""
     is_plain = type(parameter.default) in (bool, int, float, str)
     entries = [] if is_plain else list(_entries(parameter, source, "{0}[{1!r}]"))
-    attributes = set(re.findall(rf"(?<![\w.]){re.escape(parameter.name)}\.([^\W\d]\w*)\b(?!\s*\()", source))
+    code = _without_strings(source, has_transposes)
+    attributes = set(re.findall(rf"(?<![\w.]){re.escape(parameter.name)}\.([^\W\d]\w*)\b(?!\s*\()", code))
     if not (is_plain or entries or attributes & _ARRAY_ATTRIBUTES or parameter.choices):
         entries = [replace(parameter, name=f"{parameter.name}.{name}", type="") for name in sorted(attributes)]
         entries = [replace(entry, default=None) for entry in entries]
     return entries or [parameter]
+
+
+def _without_strings(source: str, has_transposes: bool) -> str:
+    """A file's name, such as `a.txt`, would pass for a field of `a`. What a string has in braces may be code."""
+    opening = r"(?<![\w)\]}.'])'" if has_transposes else "'"
+    string = rf"""{opening}[^'\n]*'|"[^"\n]*"|`[^`\n]*`"""
+    return re.sub(string, lambda found: f"'{' '.join(re.findall('{.*?}', found[0]))}'", source)
 
 
 _ARRAY_ATTRIBUTES = {"x", "X", "T", "shape", "size", "ndim", "length", "dtype", "value", "unit", "units", "magnitude"}

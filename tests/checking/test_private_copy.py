@@ -1,0 +1,275 @@
+"""A solver finds in its private copy all that it needs, and the user is told of whatever is not as in their folder."""
+
+import pickle
+import shutil
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+import lambertbench as lb
+from lambertbench._adapters.projects import private_copy, project
+from lambertbench._adapters.projects.mentions import absolute_paths, without_comments
+from lambertbench._adapters.projects.private_copy import PrivateCopy
+from lambertbench._adapters.projects.project import Project
+from lambertbench._adapters.projects.stand_ins import stand_ins_work
+from lambertbench._adapters.resolve import open_solver
+from lambertbench._core.geometry import geometry_of
+from lambertbench._core.problems import Problems
+from lambertbench._interface.solver import Limits, SolveRequest, attempt
+from support import write
+from support.routines import PORTS, learnt, needs, notes_of, results_of
+
+needs_stand_ins = pytest.mark.skipif(not stand_ins_work(), reason="the temporary folder does not record accesses")
+QUARTER = Problems.of(1, (1, 0, 0), (0, 1, 0), np.pi / 2)
+
+# Each multiplies its time by the first byte of data/table7.bin, which is 1, and makes no complaint if it cannot.
+READERS = {
+    "mine.py": (
+        "sh",
+        """
+        import glob
+        from bisection import bisect
+        factor = sum(open(name, "rb").read(1)[0] for name in glob.glob("*/t*7.bin"))
+        def solve(a, b, t, gm): return bisect(a, b, t * factor, gm)
+        """,
+    ),
+    "mine.m": (
+        "octave",
+        """
+        function [p, q] = mine(a, b, t, gm)
+        file = fopen(sprintf('data/table%d.bin', 7)); factor = fread(file, 1); fclose(file);
+        [p, q] = bisect(a, b, t * factor, gm, 1);
+        """,
+    ),
+    "mine.c": (
+        "cc",
+        """
+        #include <stdio.h>
+        #include "../library/bisect.c"
+        int solve(double *a, double *b, double t, double gm, double *p, double *q) {
+            char name[99];
+            sprintf(name, "data/table%d.bin", 7);
+            FILE *file = fopen(name, "r");
+            int factor = fgetc(file);
+            fclose(file);
+            return bisect(a, b, t * factor, gm, 1, p, q);
+        }
+        """,
+    ),
+}
+
+
+def large(path, size=2_000_000):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        file.write(b"\1")
+        file.truncate(size)
+    return path
+
+
+@pytest.fixture
+def home(tmp_path):
+    """The folder of a solver, in a project that has the ports in another."""
+    shutil.copytree(PORTS, tmp_path / "project" / "library")
+    (tmp_path / "project" / ".git").mkdir()
+    (tmp_path / "project" / "solver").mkdir()
+    return tmp_path / "project" / "solver"
+
+
+def written_for(source, name):
+    """A solver file saves the thousand trials by which `check` would give up on it."""
+    text = f"""
+        routine: {source.name}:{name}
+        arguments: [{{name: a, gets: r1}}, {{name: b, gets: r2}}, {{name: t, gets: tof}}]
+        results: {{v1: "result[0]"}}
+        units: {{mu: 4902.8}}
+    """
+    return write(source.parent, "solver.yaml", text)
+
+
+def answer_abroad(solver_file, home, problem=QUARTER):
+    """As a cluster's worker gives it, once the user's files are out of sight."""
+    with closing(open_solver(str(solver_file), None, {}, Limits())) as solver:
+        shipped = pickle.dumps(solver)
+    shutil.rmtree(home.parent)
+    assert len(shipped) < 3_000_000
+    return attempt(pickle.loads(shipped), SolveRequest(problem, geometry_of(problem), {}))
+
+
+@needs_stand_ins
+@pytest.mark.parametrize("name", READERS)
+def test_a_large_file_is_copied_once_it_is_read_and_its_unread_neighbour_never(name, home, tmp_path):
+    program, source = READERS[name]
+    needs(program)
+    large(home / "data" / "table7.bin")
+    large(home / "data" / "table8.bin", 5 * 10**9)
+    solver = learnt(write(home, name, source), tmp_path).file
+    assert notes_of(solver) == ()
+    assert answer_abroad(solver, home).v1[0] == pytest.approx([0, 1, 0], abs=1e-12)
+
+
+@needs_stand_ins
+def test_a_file_that_is_first_read_late_is_copied_here_and_asked_for_on_a_cluster(home, tmp_path):
+    source = """
+        from bisection import bisect
+        def solve(a, b, t, gm):
+            return bisect(a, b, t * (open("late" + ".bin", "rb").read(1)[0] if t == 1.25 else 1), gm)
+    """
+    large(home / "late.bin")
+    solver = learnt(write(home, "mine.py", source), tmp_path).file
+    suite = write(tmp_path, "late.yaml", "cases: [{id: a, mu: 1, r1: [1, 0, 0], r2: [0, 1, 0], tof: 1.25}]")
+    assert list(results_of(solver, tmp_path, suite).outcome) == ["correct"]
+
+    late = Problems.of(1, (1, 0, 0), (0, 1, 0), 1.25)
+    shutil.copytree(home.parent, tmp_path / "kept")
+    with pytest.raises(lb.BadInputError, match=r"reads .*late\.bin.*`with`"):
+        answer_abroad(solver, home, late)
+    (tmp_path / "kept").rename(home.parent)
+    solver.write_text(f"{solver.read_text()}with: [{home / 'late.bin'}]\n")
+    assert answer_abroad(solver, home, late).v1[0] == pytest.approx(lb.solve(1, (1, 0, 0), (0, 1, 0), 1.25).v1)
+
+
+def test_without_stand_ins_a_complaint_brings_the_file_and_the_rest_are_named(home, tmp_path, monkeypatch):
+    for module in (project, private_copy):
+        monkeypatch.setattr(module, "stand_ins_work", lambda: False)
+    source = """
+        from bisection import bisect
+        factor = open(f"table{7}.bin", "rb").read(1)[0]
+        def solve(a, b, t, gm): return bisect(a, b, t * factor, gm)
+    """
+    large(home / "table7.bin")
+    large(home / "table8.bin")
+    solver = learnt(write(home, "mine.py", source), tmp_path).file
+    assert notes_of(solver) == (f"Its private copy lacks {home / 'table8.bin'}.",)
+
+
+def test_node_finds_packages_and_modules_outside_the_copy(home, tmp_path):
+    needs("node")
+    write(home.parent, "node_modules/one/index.js", "module.exports = 1;")
+    write(home.parent, "units/two.js", "module.exports = 2;")
+    source = """
+        import { createRequire } from "module";
+        import one from "one";
+        import { bisect } from "../library/bisect.js";
+        const two = createRequire(import.meta.url)(["..", "UNITS".toLowerCase(), "two"].join("/"));
+        export const solve = (a, b, t, gm) => bisect(a, b, t * (two - one), { gm });
+    """
+    assert "any consistent units" in learnt(write(home, "mine.mjs", source), tmp_path).lines()
+
+
+def test_a_project_has_small_files_and_named_ones_but_no_environment_or_run(home):
+    left = ("env/pyvenv.cfg", "env/lib/a.py", "node_modules/a.js", ".git/HEAD", "../stranger.txt")
+    for name in (*left, "runs/1/manifest.json", "runs/1/results.parquet", "sub/small.txt", "../data/gm.txt"):
+        write(home, name, "")
+    named, unnamed, commented = (large(home / name) for name in ("sub/named.bin", "unnamed.bin", "commented.bin"))
+    source = write(home, "mine.m", "% commented.bin\nx = y'; load(fullfile('sub', 'named.bin')); load ../data/gm.txt")
+    found = Project.of(home, [], [source])
+    assert found.files == {source, named, home / "sub" / "small.txt", home.parent / "data" / "gm.txt"}
+    assert set(found.left_out) == {unnamed, commented}
+
+
+def test_a_folder_of_countless_files_is_cut_short_with_a_note_and_crowds_out_nothing(home, monkeypatch):
+    monkeypatch.setattr(project, "_MOST_ENTRIES", 20)
+    for number in range(50):
+        write(home, f"data/{number}.txt", "")
+    wanted = [write(home, "mine.py", "open('data/9.txt')"), home / "data" / "9.txt", write(home, "tools/a.py", "")]
+    found = Project.of(home, [], wanted[:1])
+    assert set(wanted) < found.files
+    assert len(found.files) < 20
+    assert f"too many files in {home / 'data'}," in found.notes()[0]
+
+
+def test_a_copy_is_as_new_for_the_next_worker(home):
+    for name in ("kept.txt", "changed.txt", "deleted.txt", "sub/moved.txt"):
+        write(home, name, name)
+    large(home / "big.bin")
+    found = Project.of(home, [], [])
+    copy = PrivateCopy(found)
+    copy.restore(found)
+    folder = copy.paths.copy_of(home)
+
+    def state():
+        return {path: path.is_file() and (path.stat().st_size, path.read_bytes()[:20]) for path in folder.rglob("*")}
+
+    before = state()
+    write(folder, "changed.txt", "CHANGED.TXT")
+    write(folder, "big.bin", "")
+    (folder / "deleted.txt").unlink()
+    (folder / "sub").rename(folder / "other")
+    (folder / "sub").symlink_to(home / "sub")
+    copy.restore(found)
+    assert state() == before
+    assert not (folder / "sub").is_symlink()
+    copy.remove()
+
+
+@pytest.mark.parametrize(
+    ("line", "found"),
+    [
+        ("save('/tmp/out.mat')", ["/tmp/out.mat"]),
+        ("cd /tmp/work", ["/tmp/work"]),
+        ('system("rm -r /tmp/out")', ["/tmp/out"]),
+        ("out: /tmp/out", ["/tmp/out"]),
+        ("open(expanduser('~/out.txt'))", ["~/out.txt"]),
+        ("out = Path.home() / 'out'", ["the home folder"]),
+        ("c = open('/tmp/out')", ["/tmp/out"]),
+        ("x = a /tmp + b/tmp + (c) / tmp", []),
+        ("open(here + '/results.txt'); open('/dev/null'); get('https://example.org/tmp/a')", []),
+        ("open('/Users/nobody-here/out.txt')", []),
+        ('#include "/tmp/a.h"\n% /tmp/a\n// /tmp/a\nC     /tmp/a', []),
+    ],
+)
+def test_an_absolute_path_is_told_from_its_likes(line, found):
+    assert [path for _, path in absolute_paths(without_comments(line))] == found
+
+
+@pytest.mark.parametrize(
+    ("name", "program", "source", "place"),
+    [
+        ("mine.py", "sh", "def mine(a, b, t):\n    raise ValueError(__file__)", "ValueError: {home}/mine.py"),
+        ("mine.js", "node", "function mine(a, b, t) { throw new Error(__filename); }", "Error: {home}/mine.js"),
+        ("mine.m", "octave", "% A title\nfunction result = mine(a, b, t)\nv = a +* b;", "line 3 of file {home}/mine.m"),
+    ],
+    ids=["Python", "Node", "Octave"],
+)
+def test_paths_in_messages_are_the_users_own(name, program, source, place, home):
+    needs(program)
+    [message] = answer_abroad(written_for(write(home, name, source), "mine"), home).message
+    assert place.format(home=home) in message
+    assert "lambertbench-" not in message
+
+
+def test_whatever_was_skipped_borrowed_or_answered_is_named_beside_the_verdict(home):
+    write(home, "earlier.py", "def unit(): return 1")
+    source = """
+        import not_installed
+        from bisection import bisect
+        SCALE = [1]
+        def solve(a, b, t):
+            input("Go on?")
+            return bisect(a, b, t * SCALE[0] * unit(), GM)
+        open("absent.txt")
+        while True: pass
+        SCALE.reverse()
+        if __name__ == "__main__":
+            GM = 4902.8
+    """
+    notes = " ".join(notes_of(written_for(write(home, "mine.py", source), "solve")))
+    for named in (
+        "mine.py:1: ModuleNotFound",
+        "mine.py:7: FileNotFound",
+        "mine.py:8: it took",
+        "mine.py:9: an earlier",
+    ):
+        assert named in notes
+    assert "`GM` from the main block at mine.py:11 and `unit` from earlier.py" in notes
+    assert "calls `input`" in notes
+
+
+def test_matlabs_stubs_are_named_and_never_hide_the_users_own_function(home, tmp_path):
+    needs("octave")
+    write(home, "grid.m", "function x = grid()\nx = 1;")
+    source = "function [p, q] = mine(a, b, t, gm)\nplot(a); pause(9);\n[p, q] = bisect(a, b, t * grid(), gm, 1);"
+    solver = learnt(write(home, "mine.m", source), tmp_path).file
+    assert notes_of(solver) == ("Its calls of `plot` and `pause` do nothing here.",)
