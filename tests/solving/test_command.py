@@ -1,4 +1,4 @@
-"""lambertbench solve"""
+"""lambertbench solve, and lambertbench --version"""
 
 import json
 import math
@@ -6,7 +6,7 @@ import math
 import pytest
 
 import lambertbench as lb
-from support import lambertbench, relative_error
+from support import ROOT, lambertbench, relative_error
 
 QUARTER = ("solve", "--mu", "1", "--r1", "1,0,0", "--r2", "0,1,0")
 
@@ -70,3 +70,9 @@ def test_bad_input_exits_with_two(arguments, words):
     assert (done.returncode, done.stdout) == (2, "")
     assert words in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_the_version_is_the_one_that_is_cited():
+    done = lambertbench("--version")
+    assert (done.returncode, done.stdout) == (0, f"lambertbench {lb.__version__}\n")
+    assert f"version: {lb.__version__}" in (ROOT / "CITATION.cff").read_text(encoding="utf-8").splitlines()
