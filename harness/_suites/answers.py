@@ -13,7 +13,7 @@ from lambertbench._sources.listed import AnswerTable
 from lambertbench._suites.tabular.formats import table_text
 from lambertbench._suites.tabular.layout import Request
 from lambertbench._suites.tabular.leftovers import description
-from lambertbench._suites.tabular.numbers import significant_digits
+from lambertbench._suites.tabular.numbers import odd_number, significant_digits
 from lambertbench._suites.tabular.reader import TableReader
 from lambertbench._suites.tabular.scales import KM_AND_S, Scales, scales_of
 
@@ -24,7 +24,7 @@ _ROWS_SAMPLED = 2000
 
 def read_answers(path: str | os.PathLike[str], in_km_and_s: bool = False) -> AnswerTable:
     """Velocities with a unit are converted if the problems are known to be `in_km_and_s`."""
-    request = Request(("id", "v1", "v2"), ABOUT_ANSWERS)
+    request = Request(("id", "v1", "v2"), ABOUT_ANSWERS, own_format=("id", "v1", "v2"))
     reader = TableReader(table_text(Path(path), request), request)
     if "id" not in reader.columns:
         reader.use("id", reader.candidates("id")[0])
@@ -63,11 +63,22 @@ def answers_in(reader: TableReader, ids: pa.Array, scales: Scales, nan_is_refusa
 
 def _iterations(reader: TableReader) -> Integers:
     """Programs print a negative count or NaN where they have none."""
+    is_guessed = reader.is_own_format and "iterations" in reader.places and not reader.places["iterations"].is_own
+    if is_guessed and not all(map(_is_count, reader.columns["iterations"].unique().to_pylist())):
+        reader.drop("iterations")
     values = reader.numbers("iterations")[0]
     known = values >= 0
     good = known & (values < 2**31) & (values == np.floor(values))
     reader.refuse_cells("iterations", known & ~good, "must be a count, not {}")
     return np.where(good, values, -1).astype(np.int64)
+
+
+def _is_count(cell: str) -> bool:
+    try:
+        value = odd_number(cell) if cell else None
+    except ValueError:
+        return False
+    return value is None or not value >= 0 or (value < 2**31 and value.is_integer())
 
 
 def _digits(reader: TableReader, names: list[str], rows: Integers) -> int | None:

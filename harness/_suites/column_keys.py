@@ -50,10 +50,12 @@ def _entries(field: str, entry: Node) -> dict[str, Stated]:
     if "from" not in keys or "value" in keys:
         raise ValueError("needs `from`, the column's name" + ", or else `value` alone" * (field in _WORDS))
     names, unit = _names(keys["from"]), str(scalar(keys["unit"], "a unit")) if "unit" in keys else ""
+    if field in VECTORS and field != "normal" and len(names) == 6:  # a state
+        names = names[:3] if field[0] == "r" else names[3:]
     if field in VECTORS and len(names) in (2, 3):
         return {field + axis: Stated(name, unit) for axis, name in zip("xyz", names, strict=False)}
     if len(names) != 1:
-        raise ValueError(f"must name {'one, two or three columns' if field in VECTORS else 'one column'}")
+        raise ValueError(f"must name {'one, two, three or six columns' if field in VECTORS else 'one column'}")
     if "values" in keys:
         return {field: Stated(names[0], values=_values(field, keys["values"]))}
     # `direction: short` is that word in every row, unless a column has it as its name.

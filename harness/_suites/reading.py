@@ -15,7 +15,7 @@ from lambertbench._suites.checking import Reading, checked, described
 from lambertbench._suites.faults import Faults, nearest, quoted, refusal
 from lambertbench._suites.model import Case, SolverEntry, Suite
 from lambertbench._suites.solver_entries import read_settings, read_solvers, read_sweep
-from lambertbench._suites.suite_keys import SuiteKeys
+from lambertbench._suites.suite_keys import SuiteKeys, without_anchors_under_sweep
 from lambertbench._suites.table_suite import announce, is_table, table_suite
 from lambertbench._suites.text import read_text, tidied
 from lambertbench._suites.tree import Items, Node, Pairs, compose
@@ -68,6 +68,7 @@ def parse_suite(
     tree = compose(text, faults)
     if not isinstance(tree, Pairs):
         raise refusal(origin, tree.line, f"a suite is a mapping with the key `cases`, not {described(tree)}")
+    tree = without_anchors_under_sweep(tree)
     keys = checked(SuiteKeys, tree, Reading(faults))
     solvers = tuple(read_solvers(tree.get("solvers"), folder, faults))
     settings, places = read_settings(tree.get("settings"), faults)

@@ -1,5 +1,7 @@
 """The keys at the top of a suite, and the JSON Schema of the whole."""
 
+from collections.abc import Iterator
+from copy import copy
 from functools import reduce
 from operator import or_
 from typing import Annotated, Any
@@ -12,7 +14,7 @@ from lambertbench._suites.checking import Keys
 from lambertbench._suites.faults import nearest
 from lambertbench._suites.porkchop_keys import PorkchopCase
 from lambertbench._suites.targeting_keys import TargetingCase
-from lambertbench._suites.tree import Node, Pairs, Scalar
+from lambertbench._suites.tree import Items, Node, Pairs, Scalar
 
 SOURCES: dict[str, type[CaseKeys]] = {
     "grid": GridCase,
@@ -74,13 +76,29 @@ class SuiteKeys(Keys):
         """Keys that only give anchors a home, unless they look like a slip for a real one."""
         if key.startswith("x_") or key == "$schema":
             return True
-        return _holds_anchors(value) and not nearest(key, cls.model_fields, 0.75)
+        return _holds_anchors(value) and not nearest(key, cls.model_fields.keys() - {"sweep"}, 0.75)
+
+
+def without_anchors_under_sweep(suite: Pairs) -> Pairs:
+    """`sweep` is also a natural home for the anchor of an axis, and then it is no sweep of settings."""
+    if "sweep" not in suite or not _holds_anchors(sweep := suite["sweep"]):
+        return suite
+    has_lists = isinstance(sweep, Pairs) and all(isinstance(values, Items) for values in sweep.values())
+    if has_lists and not {*map(id, _within(sweep))} & {*map(id, _within(suite.get("cases", Items())))}:
+        return suite
+    suite = copy(suite)
+    del suite["sweep"]
+    return suite
 
 
 def _holds_anchors(node: Node) -> bool:
-    if node.aliased or isinstance(node, Scalar):
-        return node.aliased
-    return any(map(_holds_anchors, node.values() if isinstance(node, Pairs) else node))
+    return any(inner.aliased for inner in _within(node))
+
+
+def _within(node: Node) -> Iterator[Node]:
+    yield node
+    for child in () if isinstance(node, Scalar) else node.values() if isinstance(node, Pairs) else node:
+        yield from _within(child)
 
 
 def json_schema() -> dict[str, Any]:

@@ -17,8 +17,11 @@ from lambertbench._suites.tabular.questions import flow
 from lambertbench._suites.text import read_text
 
 TABLE_LOG = logging.getLogger("lambertbench.tables")
-_ALWAYS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".jsonl", ".ndjson")
-_CASES = re.compile(r"""(?im)(^|[{,])\s*["']?cases["']?\s*:""")
+_NEVER_TEXT = (".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_OF_TABLES = (".csv", ".tsv", ".jsonl", ".ndjson")
+_CASES = re.compile(r"""(?im)(^|[{,])\s*["']?\s*cases\s*["']?\s*:""")
+_LIST_OF_CASES = re.compile(rf"""{_CASES.pattern}\s*(#.*\s*)*[-\[]\s*\{{?\s*["']?\w+["']?\s*:""")
+"""In a file with a table's ending, `Cases:` alone is a title."""
 
 
 def announce(path: Path, reading: Sequence[str]) -> None:
@@ -28,21 +31,22 @@ def announce(path: Path, reading: Sequence[str]) -> None:
 
 
 def is_table(path: Path) -> bool:
-    """A suite's file may have any ending but a table's, so most are told by their contents."""
-    if path.suffix.lower() in _ALWAYS:
+    """A suite's file may have any ending, so most are told by their contents."""
+    if path.suffix.lower() in _NEVER_TEXT:
         return True
+    has_table_ending = path.suffix.lower() in _OF_TABLES
     if path.suffix.lower() in (".yaml", ".yml") or not os.path.isfile(path):  # noqa: PTH113 (never raises)
-        return False
+        return has_table_ending
     try:
         text = read_text(path, str(path), limits.SUITE_BYTES)
     except FileError:  # too large for a suite, or not text
         return True
-    if not _CASES.search(text):
-        return bool(text.strip())
+    if "cases" not in text.lower() or not (_LIST_OF_CASES if has_table_ending else _CASES).search(text):
+        return has_table_ending or bool(text.strip())
     try:
         return _is_reference_data(json.loads(text))
     except (ValueError, RecursionError):
-        return False
+        return path.suffix.lower() in (".jsonl", ".ndjson") and text.lstrip().startswith('{"')
 
 
 def _is_reference_data(document: object) -> bool:

@@ -1,6 +1,7 @@
 """A table of problems, which may also hold someone's answers."""
 
 import hashlib
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -17,7 +18,7 @@ from lambertbench._suites import limits
 from lambertbench._suites.answers import ABOUT_ANSWERS, answers_in
 from lambertbench._suites.faults import quoted
 from lambertbench._suites.model import Units
-from lambertbench._suites.tabular import evidence
+from lambertbench._suites.tabular import certainty, evidence
 from lambertbench._suites.tabular.choices import Choice
 from lambertbench._suites.tabular.formats import table_text
 from lambertbench._suites.tabular.layout import Request, Stated
@@ -26,6 +27,7 @@ from lambertbench._suites.tabular.numbers import plain_numbers
 from lambertbench._suites.tabular.questions import columns_line, question
 from lambertbench._suites.tabular.reader import TableReader
 from lambertbench._suites.tabular.scales import KM_AND_S, Scales, scales_of
+from lambertbench._suites.tabular.solution_lists import left_to_orbits, number_entries
 
 _R1, _R2, _NORMAL = ([f"{vector}{axis}" for axis in "xyz"] for vector in ("r1", "r2", "normal"))
 _PROBLEM = ("r1", "r2", "tof")
@@ -53,26 +55,33 @@ def read_table(path: Path, mu: float | None = None, options: TableOptions | None
     request = Request(_PROBLEM, (*_OPTIONAL, "v1"), options.stated, options.ignored)
     if options.with_answers:
         request = replace(request, required=(*_PROBLEM, "v1", "v2"), optional=(*_OPTIONAL, *ABOUT_ANSWERS))
+    elif options.in_suite and not options.stated and not options.ignored:
+        request = replace(request, own_format=_PROBLEM if mu else (*_PROBLEM, "mu"))
     source = table_text(path, request, options.sheet)
     reader = TableReader(source, request)
+    certainty.check_gravity(reader, bool(mu))
     _check_shape(reader, mu)
+    certainty.check_seconds(reader)
     # Baselines rest on the ids and the defaults of a suite's table whose columns all have our own names.
-    places = (place for name, place in reader.places.items() if name != "id" and name[0] != "v")
-    is_plain = options.in_suite and not options.stated and all(place.is_own and not place.unit for place in places)
+    guessed = {name for name, place in reader.places.items() if not place.is_own and name != "id" and name[0] != "v"}
+    has_units = any(place.unit for name, place in reader.places.items() if name[0] != "v")
+    is_plain = reader.is_own_format or (options.in_suite and not options.stated and not guessed and not has_units)
     if not options.with_answers:
         _drop_unusable_answers(reader)
 
     problems, scales = _numbers(reader, mu, options.system)
-    has_faults = bool(reader.faults)
-    v1 = np.full_like(problems.r1, np.nan) if has_faults else _departure_velocities(reader, scales)
-    if "revs" not in reader.columns and not has_faults:
-        find_revolutions(reader, evidence.revolutions_flown(problems, v1))
-    problems = replace(problems, revs=_revs(reader))
+    v1 = _departure_velocities(reader, problems, scales, options.with_answers)
+    problems, by_orbit = _with_revolutions(reader, problems, v1)
     check_leftovers(reader)
+    if not reader.faults:
+        certainty.check_time(reader, problems, v1)
+        certainty.check_normal(reader, problems)
     with reader.faults.gathering():
-        problems = _with_choices(reader, problems, np.full_like(v1, np.nan) if reader.faults else v1, is_plain)
+        problems = _with_choices(
+            reader, problems, np.full_like(v1, np.nan) if reader.faults else v1, by_orbit, is_plain
+        )
         _check_geometry(reader, problems)
-    ids = _ids(reader, is_plain)
+    ids = _ids(reader, is_plain and not guessed & {*reader.places}, bool(by_orbit))
     answers = answers_in(reader, ids, scales, nan_is_refusal=True) if options.with_answers else None
     reader.faults.raise_any()
 
@@ -120,7 +129,10 @@ def _numbers(reader: TableReader, mu: float | None, system: Units | None) -> tup
     gravity, tof = scales.applied("mu", gravity), scales.applied("tof", _positive(reader, "tof"))
     if mu:
         differs = (gravity > 0) & (gravity != mu)
-        reader.refuse(differs, lambda row: f"mu is {gravity[row]}, but the suite's case has {mu}")
+        place = reader.places.get("mu")
+        ignore = columns_line({"ignore": [reader.title(place.index)]}) if place and not place.is_own else ""
+        cure = ignore and f"; if that column is something else, add: {ignore}"
+        reader.refuse(differs, lambda row: f"mu is {gravity[row]}, but the suite's case has {mu}{cure}")
     r1, r2, normal = (_vectors(reader, names, scales) for names in (_R1, _R2, _NORMAL))
     if scales.factors:
         numbers = np.column_stack([gravity, tof, r1, r2])
@@ -129,23 +141,45 @@ def _numbers(reader: TableReader, mu: float | None, system: Units | None) -> tup
     return Problems.of(gravity, r1, r2, tof, normal=normal), scales
 
 
-def _departure_velocities(reader: TableReader, scales: Scales) -> Floats:
-    """NaN wherever the table has none that can be read."""
-    v1 = np.full((len(reader), 3), 0.0 if "v1x" in reader.columns else np.nan)
+def _departure_velocities(reader: TableReader, problems: Problems, scales: Scales, with_answers: bool) -> Floats:
+    """NaN wherever the table has no answer that can be read."""
+    none = np.full((len(reader), 3), np.nan)
+    if reader.faults or "v1x" not in reader.columns:
+        return none
+    v1 = np.zeros((len(reader), 3))
     for axis, name in enumerate(("v1x", "v1y", "v1z")):
         if name in reader.columns:
             v1[:, axis] = scales.applied(name, plain_numbers(reader.columns[name])[0])
-    return v1
+    return v1 if with_answers or evidence.are_answers(problems, v1) else none
 
 
-def _with_choices(reader: TableReader, problems: Problems, v1: Floats, is_plain: bool) -> Problems:
-    """With the direction and the path."""
+def _with_revolutions(reader: TableReader, problems: Problems, v1: Floats) -> tuple[Problems, dict[str, np.ndarray]]:
+    """Also whatever each row's own orbit must settle, if the table is a list of solutions."""
+    if reader.faults:
+        return replace(problems, revs=_revs(reader)), {}
+    flown = evidence.revolutions_flown(problems, v1)
+    doubtful = [] if "revs" in reader.columns else find_revolutions(reader, flown)
+    by_orbit = {} if reader.is_own_format else left_to_orbits(reader, problems, v1)
+    if "revs" in by_orbit:
+        return replace(problems, **by_orbit), by_orbit
+    for title in doubtful:
+        reader.ask(f"{quoted(title)} may count revolutions", [{"revs": title}, {"ignore": [title]}])
+    certainty.check_revolutions(reader, problems, flown)
+    return replace(problems, revs=_revs(reader), **by_orbit), by_orbit
+
+
+def _with_choices(
+    reader: TableReader, problems: Problems, v1: Floats, settled: Collection[str], is_plain: bool
+) -> Problems:
+    """With the direction and the path, unless they are `settled`."""
     unknown, has_answers = np.full(len(problems), evidence.UNKNOWN, np.int8), np.isfinite(v1).any()
     ways = cache(lambda: evidence.ways_flown(problems, v1) if has_answers else unknown)
     every = np.ones(len(problems), bool)
     with np.errstate(all="ignore"):
         choice = Choice(reader, "direction", every, lambda codes: evidence.ways(problems, codes), ways, is_plain)
-        directed = replace(problems, direction=choice.codes())
+        directed = problems if "direction" in settled else replace(problems, direction=choice.codes())
+    if "path" in settled:
+        return directed
     if reader.candidates("path") == reader.candidates("direction"):
         reader.drop("path")
     paths = cache(lambda: evidence.paths_flown(directed, v1) if has_answers else unknown)
@@ -153,9 +187,11 @@ def _with_choices(reader: TableReader, problems: Problems, v1: Floats, is_plain:
     return replace(directed, path=choice.codes())
 
 
-def _ids(reader: TableReader, is_plain: bool) -> pa.Array:
+def _ids(reader: TableReader, is_plain: bool, lists_solutions: bool) -> pa.Array:
     """A column with another name than `id` serves only if it tells the rows apart."""
     if "id" in reader.places and reader.places["id"].is_own:
+        if lists_solutions:
+            number_entries(reader)
         return reader.ids()
     candidates = reader.candidates("id")
     reader.drop("id")

@@ -3,10 +3,13 @@
 import re
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lambertbench._suites.faults import quoted
 from lambertbench._suites.numerals import not_a_number, real, split_number
+
+if TYPE_CHECKING:
+    from pint import UnitRegistry
 
 
 class Dimension(NamedTuple):
@@ -28,7 +31,7 @@ _METRE, _DAY, _TURN = (
     2 * Fraction("3.14159265358979323846264338327950288419716939937510"),
 )
 _FOOT = Fraction("0.3048") * _METRE
-# Only the units of this field. Among all of physics, `r_e` is the radius of the electron, and a hertz is 1 rad/s.
+# The usual units of this field. Any other is left to pint, which takes a third of a second to load.
 _UNITS: dict[tuple[int, int], dict[str, Fraction]] = {
     LENGTH.powers: {
         "km|kilomet(er|re)s?": Fraction(1),
@@ -59,11 +62,12 @@ _UNITS: dict[tuple[int, int], dict[str, Fraction]] = {
     SPEED.powers: {"kps": Fraction(1), "mps": _METRE, "fps": _FOOT},
     SPIN.powers: {"rpm": _TURN / 60},
 }
+# To pint, `r_e` is the radius of the electron, and a hertz is 1 rad/s.
 _REFUSED = {
     "nm": "may be nautical miles or nanometres; write `nmi`",
     "du|tu": "depends on the body; write canonical units as bare numbers",
     "r_?(e|earth)|er|earth_radi(us|i)": "depends on the radius that is meant; write km, or canonical units bare",
-    "hz|hertz": "may count turns or radians; write `rad/s` or `turn/s`",
+    r"\w*(hz|hertz)": "may count turns or radians; write `rad/s` or `turn/s`",
     "myr": "may start with mega or milli; write the number of years out",
 }
 _FACTOR = re.compile(r"\s*([*/·.]?)\s*([^\W\d]+|°)(?:(?:\^|\*\*)?\(?([-+]?[0-9])\)?)?")
@@ -92,18 +96,22 @@ def size_of(unit: str, dimension: Dimension) -> Fraction:
     text = unit.translate(_SUPERSCRIPTS).replace(" per ", "/")
     if len(text) > 60 or _FACTOR.sub("", text):
         raise ValueError(f"cannot read the unit {quoted(unit)}; write it like `km`, `min` or `m^3/s^2`")
-    size, lengths, times, angles = Fraction(1), 0, 0, 0
+    size, lengths, times, others = Fraction(1), 0, 0, list[tuple[str, int]]()
     for operator, name, exponent in _FACTOR.findall(text):
         power = int(exponent or 1) * (-1 if operator == "/" else 1)
-        (length, time), factor = _named(name, dimension)
-        size, lengths, times = size * factor**power, lengths + length * power, times + time * power
-        angles += power * (length == time == 0)
-    if (lengths, times) != dimension.powers or angles not in (0, dimension is SPIN):
+        if usual := _usual(name):
+            (length, time), factor = usual
+            size, lengths, times = size * factor**power, lengths + length * power, times + time * power
+        else:
+            others.append((name, power))
+    lacking = dimension.powers[0] - lengths, dimension.powers[1] - times
+    rest = _size_by_pint(others, lacking) if others else None if any(lacking) else Fraction(1)
+    if rest is None:
         raise ValueError(f"{quoted(unit)} is not a unit for {dimension.name}, such as `{dimension.unit}`")
-    return size
+    return size * rest
 
 
-def _named(name: str, dimension: Dimension) -> tuple[tuple[int, int], Fraction]:
+def _usual(name: str) -> tuple[tuple[int, int], Fraction] | None:
     for powers, units in _UNITS.items():
         for pattern, size in units.items():
             if re.fullmatch(pattern, name, re.IGNORECASE):
@@ -111,4 +119,29 @@ def _named(name: str, dimension: Dimension) -> tuple[tuple[int, int], Fraction]:
     for pattern, cause in _REFUSED.items():
         if re.fullmatch(pattern, name, re.IGNORECASE):
             raise ValueError(f"the unit {quoted(name)} {cause}")
-    raise ValueError(f"{quoted(name)} is not a unit for {dimension.name}, such as `{dimension.unit}`")
+    return None
+
+
+def _size_by_pint(factors: list[tuple[str, int]], powers: tuple[int, int]) -> Fraction | None:
+    """None unless their product has these powers of length and time."""
+    from pint import PintError
+
+    registry = _registry()
+    try:
+        quantity = registry.Quantity(Fraction(1))
+        for name, power in factors:  # one at a time, since pint would evaluate any arithmetic, however long it took
+            spelt = name.lower() if len(name) > 2 else name
+            prefixes = [prefix for prefix, _, _ in registry.parse_unit_name(spelt)]
+            if name[0] == "M" and prefixes[:1] == ["milli"] and not spelt.startswith("milli"):
+                raise ValueError(f"the unit {quoted(name)} may start with mega or milli; write the prefix out")
+            quantity *= registry.Unit(registry.get_name(spelt)) ** power
+        return Fraction(quantity.to(registry.km ** powers[0] * registry.s ** powers[1]).magnitude)
+    except (PintError, TypeError):
+        return None
+
+
+@cache
+def _registry() -> "UnitRegistry[Any]":
+    from pint import UnitRegistry
+
+    return UnitRegistry(non_int_type=Fraction)

@@ -14,7 +14,7 @@ from lambertbench._suites.faults import Faults, refusal
 from lambertbench._suites.tabular.header import ALIGNED, COMMENT_MARKS, WORD, Header, unquoted
 from lambertbench._suites.tabular.layout import VECTORS, quantity_of
 from lambertbench._suites.tabular.names import spelt_unit
-from lambertbench._suites.tabular.widths import fitted
+from lambertbench._suites.tabular.widths import Doubt, fitted
 
 _UNDERLINE = re.compile(r"[-=_+|: \t]+(?=\n)")
 _NOT_A_ROW = re.compile(rf"\n(?: *(?:{'|'.join(COMMENT_MARKS)}).*| +(?=\n))")
@@ -23,7 +23,7 @@ _BRACKETED = re.compile(r"(?<![^\s,;|])[\[({][-+0-9.eEdD,; ]+[\])}](?![^\s,;|])"
 _BLOCK = 20_000  # rows held as Python strings at a time
 
 
-def cut(text: str, header: Header, faults: Faults) -> tuple[list[pa.ChunkedArray], Integers, list[str]]:
+def cut(text: str, header: Header, faults: Faults, doubt: Doubt) -> tuple[list[pa.ChunkedArray], Integers, list[str]]:
     """The cells of each column, the line on which each row starts, and the cells of a row of units, if there is one."""
     body = text[header.end :].rstrip("\n")
     if underline := _UNDERLINE.match(body):
@@ -34,7 +34,7 @@ def cut(text: str, header: Header, faults: Faults) -> tuple[list[pa.ChunkedArray
     if (regular := _regular(body, header)) is not None:
         return regular, header.line + 1 + np.arange(len(regular[0])), units
 
-    rows, lines = fitted(_records(body, header, faults.file), header, faults), list[int]()
+    rows, lines = fitted(_records(body, header, faults.file), header, faults, doubt), list[int]()
     parts: list[list[pa.Array]] = [[] for _ in header.typed]
     while block := list(islice(rows, _BLOCK)):
         lines += [line for line, _ in block]
@@ -55,11 +55,13 @@ def _without_units(body: str, header: Header, faults: Faults) -> tuple[str, list
     is_full = len(header.typed) <= len(cells) or (header.delimiter != ALIGNED and line == first[2])
     kinds = {at: quantity_of(own) for at, own in header.fields.items() if at < len(cells)}
     has_units = any(spelt_unit(kind, cells[at]) for at, kind in kinds.items()) or {*cells} - {""} == {"-"}
-    if not has_units or (line != first[2] and not is_full):
+    is_prose = not is_full or (header.layout.is_own_format and any(cells[len(header.typed) :]))
+    if not has_units or (line != first[2] and is_prose):
         return body, []
     if not is_full or any(cells[len(header.typed) :]):
         cause = f"this row of units has {len(cells)} cells, but the header has {len(header.typed)}; write - for none"
         raise refusal(faults.file, header.line + 1 + len(first[1]), cause)
+    header.layout.is_own_format &= line != first[2]  # our format has bare numbers, and any comment
     rest = body[first.end() :]
     if underline := _UNDERLINE.match(rest, 1):
         rest = f"\n{rest[underline.end() :]}"

@@ -7,15 +7,13 @@ import numpy as np
 
 from lambertbench._core.problems import Codes, Mask
 from lambertbench._suites.faults import advice, quoted
-from lambertbench._suites.tabular.evidence import UNKNOWN
+from lambertbench._suites.tabular.evidence import TO_SETTLE, UNKNOWN
 from lambertbench._suites.tabular.flags import CODES, PAIRS, Flag, Reading, plain_reading, readings, word_for
-from lambertbench._suites.tabular.questions import Entry, columns_line, question
+from lambertbench._suites.tabular.questions import Entry, columns_line
 from lambertbench._suites.tabular.reader import TableReader
 
 _TO_OVERRULE = 0.95
 """The share of the answers that must agree with a reading for it to win against what a name says."""
-_TO_SETTLE = 0.75
-"""The same, where the names say nothing."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +55,11 @@ class Choice:
         return self._noted(reading, "as the case says")
 
     def _inferred(self, named: Sequence[Flag], is_own: bool) -> Reading | None:
-        field, default = self.field, Reading(self.field, None, {"": PAIRS[self.field][0][0]})
+        reader, field = self.reader, self.field
+        default = Reading(field, None, {"": PAIRS[field][0][0]})
         named = [flag for flag in named if is_own or any(flag.values) or not self.rows.any()]
         plain = [plain_reading(field, flag) for flag in named]
-        if len(named) == 1 and plain[0] is None and (is_own or len(named[0].values) > 2):
+        if len(named) == 1 and plain[0] is None and (is_own or self._has_many(named[0])):
             self._check_spelling(named[0])
         if not self.rows.any():
             return plain[0] if is_own and plain[0] else default
@@ -70,15 +69,21 @@ class Choice:
             return self._checked(said[0] if said else default, suspects, is_own)
 
         options = [*said, *(reading for flag in suspects for reading in readings(field, flag))]
-        if best := self._best(options if named else [default, *options, *readings(field, None)], _TO_SETTLE):
+        if best := self._best(options if named else [default, *options, *readings(field, None)], TO_SETTLE):
+            if reader.is_own_format and not named and len(best.meanings) == 1:  # the column has told nothing
+                return self._checked(default, [], is_own)
             return self._noted(best, "as the answers show")
         if worded := [reading for flag in suspects if (reading := plain_reading(field, flag))]:
             options = worded
         options = options or [Reading(field, flag, dict.fromkeys(flag.values[:8], "...")) for flag in suspects]
         titles = [flag.title for flag in suspects]
         cause = f"{' or '.join(map(quoted, titles))} may be a {field}, and nothing shows what its values mean"
+        reader.header.layout.is_own_format &= not is_own  # our format has our own words
         self._ask(cause, [*(option.entry for option in options[:12]), {"ignore": titles}])
-        return None
+        return default if reader.is_own_format else None
+
+    def _has_many(self, flag: Flag) -> bool:
+        return len(flag.values) > 2 and not self.reader.is_own_format
 
     def _spare(self) -> list[int]:
         """A column that is named as the path is one, if it has no words for a direction."""
@@ -132,7 +137,7 @@ class Choice:
 
     def _ask(self, cause: str, answers: Sequence[dict[str, Entry]]) -> None:
         if not self.reader.faults:  # once those are mended, the answers may settle it
-            self.reader.faults.add(self.reader.header.line, question(cause, answers))
+            self.reader.ask(cause, answers)
 
     def _check_spelling(self, flag: Flag) -> None:
         """Among words that are known, one that is not is a slip."""

@@ -1,16 +1,33 @@
 """What a table's own answers show of the transfers that were meant."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from lambertbench._core.geometry import Flaw, geometry_of, length, plane_normal, unit
-from lambertbench._core.problems import HIGH, LONG, LOW, PROGRADE, RETROGRADE, Codes, Floats, Integers, Mask, Problems
+from lambertbench._core.problems import (
+    HIGH,
+    LONG,
+    LOW,
+    PROGRADE,
+    RETROGRADE,
+    SHORT,
+    Codes,
+    Floats,
+    Integers,
+    Mask,
+    Problems,
+)
 from lambertbench._reference import reference
+from lambertbench._suites.limits import REVOLUTIONS
 
 UNKNOWN = -1
+TO_SETTLE = 0.75
+"""The share of the answers that must agree with a reading, where the names say nothing."""
 _NEAR = 0.02
 _SAMPLE = 2000
+_FEW = 50
 
 
 def ways(problems: Problems, direction: Codes) -> Codes:
@@ -38,6 +55,46 @@ def revolutions_flown(problems: Problems, v1: Floats) -> Floats:
         radius_over_a = np.maximum(2 - length(v1) ** 2 * radius / problems.mu, 0)
         turns: Floats = np.floor(problems.tof * np.sqrt(problems.mu * (radius_over_a / radius) ** 3) / (2 * np.pi))
     return turns
+
+
+def most_revolutions(problems: Problems) -> Floats:
+    """How many periods of the quickest ellipse through both positions fit in the flight time."""
+    with np.errstate(all="ignore"):
+        a = (length(problems.r1) + length(problems.r2) + length(problems.r2 - problems.r1)) / 4
+        periods: Floats = problems.tof * np.sqrt(problems.mu / a) / a / (2 * np.pi)
+    return periods
+
+
+def transfers_flown(problems: Problems, v1: Floats) -> tuple[Problems, Mask]:
+    """Each problem with the revolutions, direction and path of the solution that is nearest to its answer.
+
+    The mask has the rows that have an answer.
+    """
+    opposite = geometry_of(problems).opposite
+    turns = np.minimum(np.nan_to_num(revolutions_flown(problems, v1)), REVOLUTIONS - 1).astype(np.int64)
+    best = replace(problems, revs=0 * turns, direction=problems.direction.copy(), path=problems.path.copy())
+    least = np.full(len(problems), np.inf)
+    # Rounding can move the count by one, and there is always a solution with none.
+    for revs, way, path in product((0 * turns, turns - 1, turns, turns + 1), (0, 1), (LOW, HIGH)):
+        direction = np.where(opposite, (PROGRADE, RETROGRADE)[way], (SHORT, LONG)[way]).astype(np.int8)
+        tried = replace(problems, revs=revs, direction=direction, path=np.full(len(problems), path, np.int8))
+        rows = np.flatnonzero((revs >= (path == HIGH)) & np.isfinite(v1).all(axis=1))
+        rows = rows[geometry_of(tried[rows]).flaw == Flaw.NONE]
+        distance = _distance(tried[rows], v1[rows]) if len(rows) else np.empty(0)
+        is_nearer = distance < least[rows]
+        rows = rows[is_nearer]
+        least[rows] = distance[is_nearer]
+        best.revs[rows], best.direction[rows], best.path[rows] = revs[rows], direction[rows], path
+    return best, np.isfinite(least)
+
+
+def are_answers(problems: Problems, v1: Floats) -> bool:
+    """Whether most velocities of a sample solve their problems, as those of a planet or a chaser do not."""
+    rows = np.flatnonzero(np.isfinite(v1).all(axis=1))
+    rows = rows[:: len(rows) // _FEW + 1]
+    flown, is_known = transfers_flown(problems[rows], v1[rows])
+    rows, flown = rows[is_known], flown[is_known]
+    return len(rows) > 0 and bool((_distance(flown, v1[rows]) < _NEAR).mean() >= 0.5)
 
 
 def paths_flown(problems: Problems, v1: Floats) -> Codes:

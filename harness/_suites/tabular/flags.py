@@ -118,7 +118,9 @@ class Reading:
 def plain_reading(field: str, flag: Flag) -> Reading | None:
     """What the words, or the name of a flag, say."""
     words = {value: word_for(field, value) or "" for value in flag.values if value}
-    if all(words.values()) and {*words} not in ({"l", "r"}, {"l"}, {"r"}):  # those may be left and right
+    is_a_side = bool(words) and {*words} <= {"l", "r"}
+    is_lone_letter = len(words) == 1 and len(min(words)) == 1 and squashed(flag.title) != field  # S may be south
+    if all(words.values()) and not is_lone_letter and not is_a_side:
         return Reading(field, flag, words | ({"": PAIRS[field][0][0]} if "" in flag.values else {}))
     name = name_of(flag.title)
     false = _FALSE if _FALSE & {*flag.values} else {""}

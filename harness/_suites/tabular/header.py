@@ -4,20 +4,22 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 
 from lambertbench._suites.faults import Faults, nearest, quoted
-from lambertbench._suites.tabular.layout import CHOICES, VECTORS, Layout, Request, layout_of
+from lambertbench._suites.tabular.layout import CHOICES, VECTORS, Layout, Request, by_axis, layout_of
 from lambertbench._suites.tabular.names import squashed
 from lambertbench._suites.tabular.numbers import looks_numeric
-from lambertbench._suites.tabular.questions import Entry, question
+from lambertbench._suites.tabular.questions import Entry, columns_line, question
 
 ALIGNED = " "
 COMMENT_MARKS = ("#", "%", "!", "//")
 _DELIMITERS = (",", ";", "\t", "|", ALIGNED)
 WORD = re.compile(r'"(?:[^"]|"")*"|\S+')
 _ALIGNED_NAME = re.compile(rf"(?:{WORD.pattern})(?: [(\[][^()\[\]]*[)\]])?")  # a unit stays with its name
+_STATE = re.compile(r"(?i)state|(?<![a-z])(rv|sv|posvel)(?![a-z]{2})")
 _LINES_SEARCHED = 1000
+_LONGEST_LINE = 100_000
 _FEWEST_NUMBERS = 4  # in a row of two planar velocities
 
 
@@ -30,7 +32,7 @@ class Header:
     delimiter: str
     typed: list[str]
     layout: Layout
-    is_comment: bool
+    is_comment: bool = False
 
     @property
     def spans(self) -> list[tuple[int, int]]:
@@ -59,9 +61,49 @@ class Header:
 
 
 def best_header(text: str, request: Request) -> Header | None:
+    """A table whose columns the case gives by number needs no header, and then gets one without names."""
+    header = _own_header(text, request) or _named_header(text, request)
+    if (nameless := _nameless_header(text, request)) is None:
+        return header
+    is_above = header and header.line <= nameless.line and header.delimiter == nameless.delimiter
+    is_prose = header and header.is_comment and len(header.typed) != len(nameless.typed)
+    return header if header and is_above and not is_prose and header.names(request) else nameless
+
+
+def _first_lines(text: str) -> Iterator[tuple[int, re.Match[str]]]:
+    return enumerate(islice(re.finditer(r"(?m)^(.*)$", text), _LINES_SEARCHED), 1)
+
+
+def _own_header(text: str, request: Request) -> Header | None:
+    """Whatever stands above it is a title."""
+    lines = (line for line in _first_lines(text) if request.own_format and re.search(r"(?i)2[\W_]*z", line[1][1]))
+    found = (header for header in _candidates(lines, request) if header.layout.is_own_format and not header.is_comment)
+    return next(found, None)
+
+
+def _nameless_header(text: str, request: Request) -> Header | None:
+    """One that fits the first row of numbers, if the case numbers a column for every field that is needed."""
+    numbered = {own: entry.column for own, entry in request.stated.items() if entry.column.isdecimal()}
+    if not all(own in numbered or f"{own}x" in numbered for own in request.required):
+        return None
+    for number, match in _first_lines(text):
+        line = match[1]
+        if line.lstrip().startswith(COMMENT_MARKS) or len(line) > _LONGEST_LINE:
+            continue
+        for delimiter in (";", "\t", "|", ",", ALIGNED):  # a comma may be a decimal mark, or stand within a vector
+            typed = [""] * len(_cells(line, delimiter))
+            header = Header(
+                number - 1, match.start(), delimiter.join(typed), delimiter, typed, layout_of(typed, request)
+            )
+            if _separates(line, delimiter) and header.names(request) and header.has_numbers(line.replace('"', "")):
+                return header
+    return None
+
+
+def _named_header(text: str, request: Request) -> Header | None:
     """The line with most of the required columns. It may be a comment, as `numpy.savetxt` writes it."""
     best, best_rank = None, (False, 0, True, 0)
-    for number, match in enumerate(islice(re.finditer(r"(?m)^(.*)$", text), _LINES_SEARCHED), 1):
+    for number, match in _first_lines(text):
         if best and best_rank[0] and not match[1].lstrip().startswith(COMMENT_MARKS) and best.has_numbers(match[1]):
             break
         for header in _candidates([(number, match)], request):
@@ -76,43 +118,64 @@ def best_header(text: str, request: Request) -> Header | None:
 def find_header(text: str, request: Request, faults: Faults) -> Header:
     header = best_header(text, request)
     if header is None or (len(header.typed) < len(request.required) and not header.names(request)):
-        names = ",".join(own + axis for own in request.required for axis in ("xyz" if own in VECTORS else [""]))
-        faults.add(1, f"no line names the columns; the table needs a row for each problem, under a header like {names}")
+        faults.add(1, _without_header(request))
         raise faults.error()
     for name in header.layout.unfound:
         guess = nearest(name, header.typed)
         advice = f"; is it {quoted(guess)}?" if guess else ""
         faults.add(header.line, f"`columns` names {quoted(name)}, but there is no such column{advice}")
     faults.raise_any()
-    _check_rivals(header, request, faults)
-    _check_absence(header, request, faults)
+    if not header.layout.is_own_format:
+        _check_rivals(header, request, faults)
+        _check_absence(header, request, faults)
     faults.raise_any()
     _check_above(text, header, request, faults)
+    if not any(header.typed):
+        _check_numbering(text, header, faults)
     if header.is_comment:
         _check_comments(text, header, request, faults)
     faults.raise_any()
     return header
 
 
+def _without_header(request: Request) -> str:
+    names = ",".join(by_axis(request.required))
+    cause = f"no line names the columns; the table needs a row for each problem, under a header like {names}"
+    if "id" in request.required:  # a file of answers has no case
+        return cause
+    numbers = map(str, count(1))
+    example = {own: list(islice(numbers, 3)) if own in VECTORS else next(numbers) for own in (*request.required, "mu")}
+    return f"{cause}. Or else number the columns in the table's case, like this:\n    {columns_line(example)}"
+
+
 def _candidates(lines: Iterable[tuple[int, re.Match[str]]], request: Request) -> Iterator[Header]:
     for number, match in lines:
         line = match[1]
-        if len(line) > 100_000 or not re.search(r"[^\W\d_eEdD]", line):
+        if len(line) > _LONGEST_LINE or not re.search(r"[^\W\d_eEdD]", line):
             continue
         mark = re.match(r" *(?:[#%!]+|//)(?![,;\t|])", line)
         if mark:
             line = " " * mark.end() + line[mark.end() :]
-        for delimiter in _DELIMITERS:
-            if delimiter not in line + ALIGNED or (delimiter == "\t" and re.search(r"\S *\t *\t\s*\S", line)):
-                continue  # such tabs only line the columns up
-            if delimiter == ALIGNED:
-                typed = [unquoted(name).strip() for name in _ALIGNED_NAME.findall(line)]
-            else:
-                typed = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-            while typed and not typed[-1]:
-                typed.pop()
-            if sum(map(looks_numeric, typed)) <= len(typed) // 2:
-                yield Header(number, match.end() + 1, line, delimiter, typed, layout_of(typed, request), bool(mark))
+        for delimiter in (delimiter for delimiter in _DELIMITERS if _separates(line, delimiter)):
+            typed = _cells(line, delimiter)
+            layout = layout_of(typed, request)
+            if layout.is_own_format or sum(map(looks_numeric, typed)) <= len(typed) // 2:
+                yield Header(number, match.end() + 1, line, delimiter, typed, layout, bool(mark))
+
+
+def _separates(line: str, delimiter: str) -> bool:
+    only_lines_up = delimiter == "\t" and re.search(r"\S *\t *\t\s*\S", line)
+    return delimiter in line + ALIGNED and not only_lines_up
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == ALIGNED:
+        cells = [unquoted(name).strip() for name in _ALIGNED_NAME.findall(line)]
+    else:
+        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _pieces(line: str) -> list[str]:
@@ -151,7 +214,23 @@ def _check_absence(header: Header, request: Request, faults: Faults) -> None:
         cause = f"there is no column `{own}`" + (f"; {quoted(strangers[guess])} may be meant" if guess else "")
         if own in VECTORS:
             cause, example = f"there is no column `{own}`, nor `{own}x`, `{own}y` and `{own}z`", ["X", "Y", "Z"]
-        faults.add(header.line, question(cause, [{own: example}]))
+        answers: list[dict[str, Entry]] = [{own: example}]
+        if own.startswith("normal"):
+            answers.append(
+                {"ignore": [header.typed[layout.columns[part].index] for part in layout.fields_of("normal")]}
+            )
+        if own in ("r1", "r2") and len(states := [name for name in strangers.values() if _STATE.search(name)]) == 2:
+            cause = f"there are no columns `r1` and `r2`; {' and '.join(map(quoted, states))} may start with them"
+            answers = [dict(zip(("r1", "r2"), order, strict=True)) for order in (states, states[::-1])]
+        faults.add(header.line, question(cause, answers))
+
+
+def _check_numbering(text: str, header: Header, faults: Faults) -> None:
+    """pandas names the columns of an array 0, 1, 2 and so on."""
+    cells = [cell for cell in _cells(text[header.end :].partition("\n")[0], header.delimiter) if cell]
+    if any(cells == [str(first + index) for index in range(len(cells))] for first in (0, 1)):
+        cause = "this line may number the columns; if so, start it with `# `, and if not, write a header above it"
+        faults.add(header.line + 1, cause)
 
 
 def _check_above(text: str, header: Header, request: Request, faults: Faults) -> None:
@@ -178,6 +257,7 @@ def _check_comments(text: str, header: Header, request: Request, faults: Faults)
         comments.setdefault(match[1], match)
     for other in _candidates(islice(enumerate(comments.values()), _LINES_SEARCHED), request):
         is_alike = other.delimiter == header.delimiter and 2 * len(other.fields) > len(header.fields)
+        is_alike &= other.layout.is_own_format or not header.layout.is_own_format
         if is_alike and other.names(request) and order(other) != order(header):
             line = text.count("\n", 0, other.end - 1) + 1
             faults.add(line, f"these columns are not those of the header on line {header.line}; keep one order")

@@ -1,10 +1,11 @@
 """Which column gives which field: what the case's `columns` says, and else what the names say."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from lambertbench._suites.tabular.names import OWN, Name, name_of, squashed, without_unit
+from lambertbench._suites.tabular.own_format import own_columns
 
 VECTORS = ("r1", "r2", "normal", "v1", "v2")
 CHOICES = ("id", "direction", "path")
@@ -30,6 +31,8 @@ class Request:
     optional: tuple[str, ...]
     stated: Mapping[str, Stated] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()
+    own_format: tuple[str, ...] = ()
+    """The fields that a table in our own format has. Without them, no table counts as one."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Layout:
     ignored: set[int] = field(default_factory=set)
     unfound: list[str] = field(default_factory=list)
     """Names in `columns` that the header lacks."""
+    is_own_format: bool = False
 
     def fields_of(self, name: str) -> list[str]:
         return [own for own in self.columns if own == name or (name in VECTORS and own[:-1] == name)]
@@ -62,7 +66,24 @@ def quantity_of(own: str) -> str:
     return own[0] if own[:2] in VECTORS else own
 
 
+def by_axis(fields: Iterable[str]) -> list[str]:
+    """With the components of each vector in its place."""
+    return [own + axis for own in fields for axis in ("xyz" if own in VECTORS else [""])]
+
+
 def layout_of(typed: Sequence[str], request: Request) -> Layout:
+    layout = _layout_by_names(typed, request)
+    optional = by_axis(own for own in request.optional if own != "v1")
+    if not request.own_format or not (own := own_columns(typed, by_axis(request.own_format), optional)):
+        return layout
+    # Beside our own names, another is worth a look only for a field that they leave out, and that has a default.
+    settled = {*own, *request.own_format, "mu", "normal", *by_axis(["normal"])}
+    columns = {name: replace(found, is_own=False) for name, found in layout.columns.items() if name not in settled}
+    rivals = {name: found for name, found in layout.rivals.items() if name in CHOICES and name not in settled}
+    return Layout(columns | {name: Column(index, "", True) for name, index in own.items()}, rivals, is_own_format=True)
+
+
+def _layout_by_names(typed: Sequence[str], request: Request) -> Layout:
     layout, stated = Layout(), dict[str, Column]()
     for wanted in request.ignored:
         found = _matches(wanted, typed)

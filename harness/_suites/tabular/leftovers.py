@@ -12,7 +12,6 @@ from lambertbench._suites.faults import nearest, quoted
 from lambertbench._suites.tabular.layout import VECTORS
 from lambertbench._suites.tabular.names import squashed
 from lambertbench._suites.tabular.numbers import plain_numbers
-from lambertbench._suites.tabular.questions import question
 from lambertbench._suites.tabular.reader import TableReader
 
 _LIKE_REVS = re.compile(r"n|k|nr|[nm]max|max[nm]|\w*(?<![a-z]p)rev(?!i|er)\w*|(n|num)?(orbits|laps|turns|loops)")
@@ -20,9 +19,9 @@ _LONG_TIMES = r"\b(days|hours|minutes|years)\b|[\[(,] ?(day|d|h|hr|min|yr) ?[\])
 _MOST_NAMED = 30
 
 
-def find_revolutions(reader: TableReader, flown: Floats) -> None:
-    """A column that counts the revolutions of the answers is read as `revs`. One that might is a question."""
-    known = np.isfinite(flown)
+def find_revolutions(reader: TableReader, flown: Floats) -> list[str]:
+    """A column that counts the revolutions of the answers is read as `revs`. Without one, the titles that may be."""
+    known, doubtful = np.isfinite(flown), []
     for index in reader.unused:
         title = reader.title(index)
         if not (is_named := _LIKE_REVS.fullmatch(squashed(title))) and not flown[known].any():
@@ -33,10 +32,10 @@ def find_revolutions(reader: TableReader, flown: Floats) -> None:
         if flown[known].any() and (counts == flown)[known].mean() >= 0.9 and (is_named or counts.max() > 1):
             reader.use("revs", index)
             reader.notes.append(f"The revolutions are {quoted(title)}, as the answers show.")
-            return
+            return []
         if is_named and (flown[known].any() or not counts[known].any()):
-            cause = f"{quoted(title)} may count revolutions"
-            reader.faults.add(reader.header.line, question(cause, [{"revs": title}, {"ignore": [title]}]))
+            doubtful.append(title)
+    return doubtful
 
 
 def check_leftovers(reader: TableReader) -> None:
@@ -48,18 +47,18 @@ def check_leftovers(reader: TableReader) -> None:
         title = reader.title(index)
         if meant := nearest(squashed(title), absent, 0.85):
             cause = f"the column {quoted(title)} would be ignored; did you mean `{meant}`? If so, rename it"
-            reader.faults.add(reader.header.line, question(cause, [{meant: title}, {"ignore": [title]}]))
+            reader.ask(cause, [{meant: title}, {"ignore": [title]}])
         elif "r1z" not in reader.columns and re.fullmatch(
             r"(r|pos\w*)?[012if]?z\w{0,3}[012if]|r\w{1,3}z\w*", squashed(title)
         ):
             cause = f"the table has no `r1z` and `r2z`, but {quoted(title)} may be one"
-            reader.faults.add(reader.header.line, question(cause, [{"r1z": "Z1", "r2z": "Z2"}, {"ignore": [title]}]))
+            reader.ask(cause, [{"r1z": "Z1", "r2z": "Z2"}, {"ignore": [title]}])
         elif "unit" in title.lower() and not reader.places["tof"].unit:
             pattern = r"\b(days?|d|h|hrs?|hours?|min|minutes?|yr|years?)\b"
             if pc.any(pc.match_substring_regex(reader.cells[index], pattern, ignore_case=True)).as_py():
                 time = {"from": reader.title(reader.places["tof"].index), "unit": "UNIT"}
                 cause = f"{quoted(title)} names units, which are read only from a header, or a row under it"
-                reader.faults.add(reader.header.line, question(cause, [{"tof": time}, {"ignore": [title]}]))
+                reader.ask(cause, [{"tof": time}, {"ignore": [title]}])
 
 
 def note_units_in_prose(reader: TableReader, text: str) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 OWN, USUAL, VAGUE = range(3)
-"""How sure a name is. Of two columns for one field, the surer is read."""
+"""How sure a name is. Of two columns for one field, the surer is tried first."""
 
 _SCALARS = {
     "id": (r"(case|test|problem)?(id|name|label)|case|test(case)?|problem", r"\w*name|scenario"),
@@ -25,8 +25,8 @@ _FLAGS = {
     ("direction", "retrograde"): r"retro(grade)?|cw|clockwise",
     ("direction", "short"): r"short(way|arc)?",
     ("direction", "long"): r"long(way|arc)?|lw",
-    ("path", "low"): r"low(path|branch)?|longperiod",
-    ("path", "high"): r"high(path|branch)?|shortperiod",
+    ("path", "low"): r"low(path|branch)|longperiod",
+    ("path", "high"): r"high(path|branch)|shortperiod",
 }
 _FILLERS = {"expected", "exp", "ref", "reference", "true", "truth", "input", "in", "out", "output", "vec", "vector"}
 
@@ -70,6 +70,8 @@ class Name:
     """The same for the components of one vector."""
     when_true: str = ""
     """For a flag, the word that it stands for."""
+    letters: str = ""
+    """The name without its unit and punctuation, in lower case."""
 
 
 def squashed(typed: str) -> str:
@@ -120,7 +122,7 @@ def _plain(stem: str) -> Name | None:
     for letters, suffix in _cuts(words):
         name = _scalar(letters) or _vector(letters, fillers)
         if name and (unit := spelt_unit(name.field, suffix) if suffix else "") is not None:
-            return replace(name, unit=unit)
+            return replace(name, unit=unit, letters=letters)
     return None
 
 

@@ -17,6 +17,8 @@ FINITE = re.compile(r"\s*[-+−]?[.,]?[0-9][-+0-9.,eEdD]*\s*")
 _NAN = re.compile(r"[-+]?(\.?[qs]?nan[qs]?(\(\w*\))?|1\.#(ind|[qs]nan)[0e+]*)")
 _INFINITY = re.compile(r"([-+]?)(\.?inf(inity)?|1\.#inf[0e+]*|∞)")
 _HEXADECIMAL = re.compile(r"[-+]?0x[0-9a-f]+\.?[0-9a-f]*p[-+]?[0-9]{1,4}")
+UNCOMPUTED = "a formula that no spreadsheet has computed yet"
+"""Stands in the cell of one."""
 _MISSING = {"na", "n/a", "#n/a", "null", "none", "missing", "-"}
 
 

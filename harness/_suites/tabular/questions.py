@@ -12,6 +12,13 @@ def question(cause: str, answers: Iterable[Mapping[str, Entry]]) -> str:
     return f"{cause}. Add {'one of these' if len(lines) > 1 else 'this'} to the table's case:{''.join(lines)}"
 
 
+def note(cause: str, answers: Iterable[Mapping[str, Entry]] = ()) -> str:
+    """The same, for a table that is read without waiting for the answer."""
+    sentence = f"{cause[0].upper()}{cause[1:]}. The table has our own names, so it is read by those alone"
+    example = next((columns_line(answer) for answer in answers if "ignore" not in answer), None)
+    return f"{sentence}. To change that, add a line like: {example}" if example else f"{sentence}."
+
+
 def columns_line(answer: Mapping[str, Entry]) -> str:
     return f"columns: {flow(answer)}"
 

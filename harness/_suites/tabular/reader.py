@@ -1,6 +1,6 @@
 """A table's cells by column, read as numbers, words or ids, with a fault for each cell that cannot be."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -16,10 +16,13 @@ from lambertbench._suites.tabular.formats import TableText
 from lambertbench._suites.tabular.header import find_header
 from lambertbench._suites.tabular.layout import VECTORS, Column, Request, quantity_of
 from lambertbench._suites.tabular.names import squashed
-from lambertbench._suites.tabular.numbers import FINITE, components, odd_number, plain_numbers
-from lambertbench._suites.tabular.totals import last_row_is_totals
+from lambertbench._suites.tabular.numbers import FINITE, UNCOMPUTED, components, odd_number, plain_numbers
+from lambertbench._suites.tabular.questions import Entry, note, question
+from lambertbench._suites.tabular.totals import totals_in
 from lambertbench._suites.tabular.widths import SPLIT_NUMBER
 from lambertbench._suites.text import UNREADABLE, UNREADABLE_CURE
+
+_MOST_NOTES = 20
 
 
 class TableReader:
@@ -28,23 +31,47 @@ class TableReader:
         self.header = header = find_header(text, request, self.faults)
         self.notes = list(source.notes)
         """Sentences on whatever was decided in reading."""
-        cells, lines, units = cut(text, header, self.faults)
+        cells, lines, units = cut(text, header, self.faults, self.doubt)
         cells = [pc.utf8_trim_whitespace(column) for column in cells]
         self.places = dict(header.layout.columns)
         """The column of each field that is read."""
         self._take_units(units)
 
         # Files that were joined end to end repeat the header.
-        again = reduce(pc.and_, (pc.equal(cells[at], header.typed[at]) for at in header.fields))
-        filled = reduce(pc.or_, (pc.not_equal(cells[at], "") for at in header.fields))
+        read = [place.index for place in self.places.values() if place.is_own or not self.is_own_format]
+        again = reduce(pc.and_, (pc.equal(cells[at], header.typed[at]) for at in read))
+        filled = reduce(pc.or_, (pc.not_equal(cells[at], "") for at in read))
         self.cells, self.lines, self.columns = cells, lines, dict[str, pa.ChunkedArray]()
         self._keep(pc.and_not(filled, again).to_numpy().astype(bool))
         self._leave_out_totals()
+        if UNCOMPUTED in text:
+            for name in self.columns:
+                self._check_formulas(name)
+            self.faults.raise_any()
         self._check_spare_cells()
         for name in VECTORS:
             if name in self.columns:
                 self._unpack(name)
         self._has_commas = "," in text and (header.delimiter != "," or '"' in text)
+
+    @property
+    def is_own_format(self) -> bool:
+        return self.header.layout.is_own_format
+
+    def ask(self, cause: str, answers: Sequence[Mapping[str, Entry]]) -> bool:
+        """Whether the question stops the reading. In our own format it is a note, and the column is not to be used."""
+        if self.is_own_format:
+            self.notes.append(note(cause, answers))
+        else:
+            self.faults.add(self.header.line, question(cause, answers))
+        return not self.is_own_format
+
+    def doubt(self, line: int, cause: str) -> None:
+        """As `ask`, where the cure is in the table."""
+        if not self.is_own_format:
+            self.faults.add(line, cause)
+        elif len(self.notes) < _MOST_NOTES:
+            self.notes.append(note(f"{self.faults.place(line)}: {cause}"))
 
     def _keep(self, rows: Mask) -> None:
         if not rows.all():
@@ -56,18 +83,31 @@ class TableReader:
             unit = units[place.index] if place.index < len(units) else ""
             if unit.strip("-–— ") and not (name in self.request.stated and place.unit):
                 if place.unit and squashed(place.unit) != squashed(unit):
-                    self.faults.add(
-                        self.header.line, f"{name} has both {quoted(place.unit)} and {quoted(unit)} as unit"
-                    )
+                    self.doubt(self.header.line, f"{name} has both {quoted(place.unit)} and {quoted(unit)} as unit")
                 self.places[name] = replace(place, unit=unit)
+
+    def _check_formulas(self, name: str) -> None:
+        if name[0] != "v" or name[:2] in self.request.required:
+            cause = f"{name}: `{UNCOMPUTED}`; open the file in a spreadsheet program, have it recalculate, and save it"
+            self.refuse(self._matches(name, UNCOMPUTED), lambda row: cause)
 
     def _leave_out_totals(self) -> None:
         numeric = [place.index for name, place in self.places.items() if quantity_of(name) in ("mu", "r", "tof", "v")]
-        while len(self) > 1 and (is_totals := last_row_is_totals(self.cells, numeric)) is not False:
-            if is_totals is None:
-                self.faults.add(int(self.lines[-1]), "this looks like a row of totals; remove it, or rename it")
-            self.notes.append(f"{self.faults.place(int(self.lines[-1])).capitalize()} holds totals, and is left out.")
-            self._keep(np.arange(len(self)) < len(self) - 1)
+        # In a table of numbers alone, the label takes the place of the first.
+        labels = [at for at in range(len(self.cells)) if at == min(numeric) or at not in numeric]
+        labels = [at for at in labels if self.header.fields.get(at) != "message"]
+        found = totals_in([self.cells[at] for at in sorted(numeric)], [self.cells[at] for at in labels])
+        places = [self.faults.place(line).capitalize() for line in self.lines[found.kept - 1 :].tolist()]
+        self.notes += [f"{place} holds totals, and is left out." for place in places[1:]]
+        for row, flaw in found.doubtful.items():
+            self.doubt(int(self.lines[row]), f"this row is labelled as a total, but {flaw}; remove it, or rename it")
+        self._keep(np.arange(len(self)) < found.kept)
+        if found.may_end_in_summary and "tof" in self.places:
+            cause = "may sum up the rows above it"
+            if not all(self.cell(name, -1) for name in self.places if quantity_of(name) in ("mu", "r", "tof")):
+                self.faults.add(int(self.lines[-1]), f"this row {cause}; remove it, or start it with `# `")
+                raise self.faults.error()
+            self.notes.append(f"{places[0]} {cause}, but is not labelled as a total, so it is read as a problem.")
 
     def _check_spare_cells(self) -> None:
         """A decimal comma pushes a number into a column of remarks that its row left off."""
@@ -81,14 +121,26 @@ class TableReader:
             cause = (
                 f"has a number under {quoted(self.header.typed[spare])}, as if a decimal comma had shifted its cells"
             )
-            self.refuse(numbers & split, lambda row: f"this row {cause}; use points, or put a word in that cell")
+            for line in self.lines[numbers & split][: limits.FAULTS_LISTED].tolist():
+                self.doubt(line, f"this row {cause}; use points, or put a word in that cell")
 
     def _unpack(self, name: str) -> None:
         """A vector in one cell becomes a column for each component."""
         parts = [components(cell) for cell in self.columns[name].to_pylist()]
         counts = np.array([-1 if part is None else len(part) for part in parts], np.int64)
+        if name != "normal" and {*counts.tolist()} - {0} == {6}:
+            parts, counts = [part and (part[:3] if name[0] == "r" else part[3:]) for part in parts], counts // 2
+            self.notes.append(
+                f"{name} is the {'first' if name[0] == 'r' else 'last'} half of a state of six components."
+            )
         size = 3 if name == "normal" or (counts == 3).any() else 2
         if name[0] != "v" or name in self.request.required:
+            if name not in self.request.stated and counts.max(initial=0) == 1:
+                title = self.title(self.places[name].index)
+                self.ask(
+                    f"{quoted(title)} may be {name}, but holds no vectors", [{name: [*"XYZ"]}, {"ignore": [title]}]
+                )
+                raise self.faults.error()
             like = "[1, 0, 0]" if size == 3 else "[1, 0, 0] or [1, 0]"
             self.refuse_cells(name, (counts != size) & (counts != 0), f"must be a vector like {like}, not {{}}")
             self.faults.raise_any()

@@ -102,10 +102,19 @@ def _flat(record: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
 def _rows(record: Record) -> list[Record]:
     """A problem with a list of solutions is a row for each."""
     flat = dict(_flat(record))
+    velocities = [key for key, value in flat.items() if _is_list_of_velocities(key, value)]
+    if len({len(flat[key]) for key in velocities}) == 1:  # as in `v1: [[...], [...]]`
+        solutions = zip(*(flat.pop(key) for key in velocities), strict=True)
+        flat["solutions"] = [dict(zip(velocities, solution, strict=True)) for solution in solutions]
     lists = [key for key, value in flat.items() if _is_table(value) and all(isinstance(item, dict) for item in value)]
     if len(lists) != 1:
         return [flat]
     return [flat | dict(_flat(item, f"{lists[0]}.")) for item in flat.pop(lists[0])]
+
+
+def _is_list_of_velocities(key: str, value: Any) -> bool:
+    is_list = isinstance(value, list) and bool(value) and all(isinstance(item, list) and item[1:] for item in value)
+    return is_list and (name := name_of(key)) is not None and name.field == "v"
 
 
 def _as_csv(records: Iterable[Record], shared: Record) -> str:

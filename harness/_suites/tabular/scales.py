@@ -40,20 +40,15 @@ class Scales:
 
 def scales_of(reader: TableReader, mu: Floats, system: Units | None) -> Scales:
     """`mu` is as typed. `system` is the case's, if it has one."""
-    sizes = dict(_sizes(reader))
-    if not sizes:
+    doubts = list[str]()
+    sizes = dict(_sizes(reader, doubts))
+    found = (system or _system(reader, sizes, mu, doubts)) if sizes else None
+    factors = _factors(reader, sizes, found, doubts) if found else {}
+    for doubt in doubts:
+        reader.doubt(reader.header.line, doubt)
+    if found is None or (doubts and reader.is_own_format):
         return Scales(system, {})
-    system = system or _system(reader, sizes, mu)
-    if system is None:
-        return Scales(None, {})
-    factors = {}
-    for name in reader.places:
-        if (kind := quantity_of(name)) in _DIMENSIONS:
-            kin = {size for other, size in sizes.items() if quantity_of(other) == kind}
-            if name not in sizes and len(kin) > 1:
-                reader.faults.add(reader.header.line, f"{name} has no unit, and its like have several; give it one")
-            if (size := sizes.get(name) or min(kin, default=None)) and size != _size(system, kind):
-                factors[name] = size / _size(system, kind)
+    system = found
     converted = "converted to" if factors else "in"
     bare = ", as are those without a unit" * any(
         quantity_of(name) in _DIMENSIONS for name in {*reader.places} - {*sizes}
@@ -64,13 +59,25 @@ def scales_of(reader: TableReader, mu: Floats, system: Units | None) -> Scales:
     return Scales(system, factors)
 
 
-def _sizes(reader: TableReader) -> Iterator[tuple[str, Fraction]]:
+def _factors(reader: TableReader, sizes: dict[str, Fraction], system: Units, doubts: list[str]) -> dict[str, Fraction]:
+    factors = {}
+    for name in reader.places:
+        if (kind := quantity_of(name)) in _DIMENSIONS:
+            kin = {size for other, size in sizes.items() if quantity_of(other) == kind}
+            if name not in sizes and len(kin) > 1:
+                doubts.append(f"{name} has no unit, and its like have several; give it one")
+            if (size := sizes.get(name) or min(kin, default=None)) and size != _size(system, kind):
+                factors[name] = size / _size(system, kind)
+    return factors
+
+
+def _sizes(reader: TableReader, doubts: list[str]) -> Iterator[tuple[str, Fraction]]:
     """Of each field's unit, in km and s."""
     given = {name: place.unit for name, place in reader.places.items() if quantity_of(name) in _DIMENSIONS}
     given = {name: unit for name, unit in given.items() if unit.strip("-–1 ")}
     canonical = [name for name, unit in given.items() if spelt_unit(quantity_of(name), unit) == CANONICAL]
     if canonical and len(canonical) < len(given):
-        reader.faults.add(reader.header.line, f"{canonical[0]} is in canonical units, and others are not; use one kind")
+        doubts.append(f"{canonical[0]} is in canonical units, and others are not; use one kind")
     for name, unit in () if canonical else given.items():
         kind = quantity_of(name)
         try:
@@ -79,18 +86,25 @@ def _sizes(reader: TableReader) -> Iterator[tuple[str, Fraction]]:
             if unit.replace("_", "").isalnum() and kind in ("v", "mu") and (spelt := spelt_unit(kind, unit)):
                 yield name, units.size_of(spelt, _DIMENSIONS[kind])
             else:
-                reader.faults.add(reader.header.line, f"{quoted(reader.title(reader.places[name].index))}: {error}")
+                doubts.append(f"{quoted(reader.title(reader.places[name].index))}: {error}")
 
 
-def _system(reader: TableReader, sizes: dict[str, Fraction], mu: Floats) -> Units | None:
-    if "mu" in sizes:
-        return next((system for system in _SYSTEMS if _size(system, "mu") == sizes["mu"]), KM_AND_S)
+def system_of_body(mu: Floats) -> Units | None:
+    """The usual units in which every one of these is the mu of a known body, if there are any."""
     for system in _USUAL:
         known = [body.mu_km3_s2 for name, body in BODIES.items() if system.length != "au" or name == "sun"]
         ratios = np.unique(mu)[:, None] / np.array(known) * float(_size(system, "mu"))
         if len(mu) and (np.abs(ratios - 1) < 0.02).any(axis=1).all():
-            reader.notes.append(f"mu has no unit, but is that of a known body in {_unit(system, 'mu')}.")
             return system
+    return None
+
+
+def _system(reader: TableReader, sizes: dict[str, Fraction], mu: Floats, doubts: list[str]) -> Units | None:
+    if "mu" in sizes:
+        return next((system for system in _SYSTEMS if _size(system, "mu") == sizes["mu"]), KM_AND_S)
+    if system := system_of_body(mu):
+        reader.notes.append(f"mu has no unit, but is that of a known body in {_unit(system, 'mu')}.")
+        return system
     fitting = [each for each in _SYSTEMS if all(_size(each, quantity_of(own)) == size for own, size in sizes.items())]
     if fitting and fitting[0].time == "s":
         return fitting[0] if len({system.length for system in fitting}) == 1 else None
@@ -101,7 +115,7 @@ def _system(reader: TableReader, sizes: dict[str, Fraction], mu: Floats) -> Unit
         cause = question(cause, [{"mu": {"from": title, "unit": unit}} for unit in options])
     else:
         cause += f"; write it in the case like `mu: 398600.4418 {options[0]}`, or name a `body`"
-    reader.faults.add(reader.header.line, cause)
+    doubts.append(cause)
     return None
 
 

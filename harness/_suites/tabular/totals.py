@@ -1,34 +1,64 @@
-"""A last row that sums up the others, as spreadsheets have."""
+"""Rows that sum up the others, as spreadsheets have."""
 
-import re
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from lambertbench._suites.tabular.numbers import plain_numbers
+from lambertbench._core.problems import Mask
+from lambertbench._suites.tabular.numbers import FINITE, plain_numbers, significant_digits
 
-_SUM = re.compile(r"(?i)\W*((grand|sub) ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|σ|∑)( *\(.*\))?\W*")
-_OTHER = re.compile(r"(?i)\W*(average|avg|mean|mittelwert|moyenne|count|min(imum)?|max(imum)?)\W*")
+_TOTAL = r"((grand|sub)[ -]?)?(totals?|totale|totaal|sums?|summe|somme|suma|gesamt|σ|∑)( *\(.*\))?"
+_STATISTIC = r"average|avg|mean|median|mittelwert|moyenne|count|min(imum)?|max(imum)?"
+_MOST_SUBTOTALS = 20
+_COARSEST_ROUNDING = 1e-3
+"""A whole number such as 9 may be exact, so its few digits do not excuse any difference."""
 
 
-def last_row_is_totals(cells: Sequence[pa.ChunkedArray], numeric: Sequence[int]) -> bool | None:
-    """None if it is labelled as a sum, but its numbers are not one. `numeric` are the columns that no row may lack."""
-    last = [str(column[-1].as_py()) for column in cells]
-    is_sum, is_other = (any(map(label.fullmatch, last)) for label in (_SUM, _OTHER))
-    numbers = plain_numbers(pa.chunked_array([[last[at] for at in numeric]], pa.string()))[0]
-    if (is_sum or is_other) and any(not last[at] or _SUM.fullmatch(last[at]) for at in numeric[:4]):
-        return True
-    known = [(at, number) for at, number in zip(numeric, numbers, strict=True) if np.isfinite(number)]
-    if len(cells[0]) < 3 or (len(known) < 4 and not is_sum):
-        return None if is_sum else False
-    summaries: set[Callable[..., Any]] = {np.nansum, np.mean, np.min, np.max} if is_other else {np.nansum}
-    for at, number in known:
-        above = plain_numbers(cells[at][:-1])[0]
+@dataclass(frozen=True)
+class Totals:
+    kept: int
+    """How many rows are left without the last ones that are labelled as totals, and hold the sums."""
+    doubtful: dict[int, str]
+    """Other rows with that label, and what is amiss with each."""
+    may_end_in_summary: bool
+    """The last row that is kept holds the sums without that label, or has one such as `mean`."""
+
+
+def totals_in(numbers: Sequence[pa.ChunkedArray], labels: Sequence[pa.ChunkedArray]) -> Totals:
+    """From the columns that hold a problem's numbers, and those in which a label may stand."""
+    rows, last = np.flatnonzero(_labelled(labels, _TOTAL)).tolist(), len(numbers[0]) - 1
+    while last > 0 and rows[-1:] == [last] and _holds_sums(numbers, last):
+        last = rows.pop() - 1
+    if last < 1:
+        return Totals(last + 1, {}, False)
+    doubtful = {row: "is not the last" for row in rows[:_MOST_SUBTOTALS] if row > 1 and _holds_sums(numbers, row)}
+    if last in rows:
+        return Totals(last + 1, doubtful | {last: "does not hold the sums"}, False)
+    has_label = _labelled([cells[last : last + 1] for cells in labels], _STATISTIC)[0]
+    has_numbers = any(FINITE.fullmatch(cells[last].as_py()) for cells in numbers)
+    return Totals(last + 1, doubtful, bool(has_label or (last > 1 and has_numbers and _holds_sums(numbers, last))))
+
+
+def _labelled(columns: Sequence[pa.ChunkedArray], label: str) -> Mask:
+    pattern = rf"(?i)^[^\pL\pN]*({label})[^\pL\pN]*$"
+    return np.array(reduce(pc.or_, (pc.match_substring_regex(cells, pattern) for cells in columns)).to_numpy(), bool)
+
+
+def _holds_sums(columns: Sequence[pa.ChunkedArray], row: int) -> bool:
+    """Whether each number in the row is the sum of those above it, to the digits that are printed."""
+    for cells in columns:
+        total = plain_numbers(cells[row : row + 1])[0][0]
+        if not np.isfinite(total):
+            continue
+        above = plain_numbers(cells[:row])[0]
         with np.errstate(all="ignore"):
-            slack = (1e-3 if is_sum or is_other else 1e-6) * np.nansum(np.abs(above))
-            summaries = {summary for summary in summaries if abs(summary(above) - number) <= slack}
-        if not summaries:
-            return None if is_sum else False
+            size = np.nansum(np.abs(above))
+            last_place = 10 ** (np.floor(np.log10(abs(total))) + 1 - significant_digits(cells[row].as_py()))
+            rounding = min((row + 1) * last_place / 2, _COARSEST_ROUNDING * size) if total else 0.0
+            if not abs(np.nansum(above) - total) <= rounding + 1e-12 * size:
+                return False
     return True

@@ -2,20 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from lambertbench._suites.faults import Faults, quoted
 from lambertbench._suites.tabular.header import ALIGNED, Header
 from lambertbench._suites.tabular.numbers import FINITE
 
 Row = tuple[int, list[str]]
+Doubt = Callable[[int, str], None]
+"""Takes the line and the cause, for a row that may be sound."""
 SPLIT_NUMBER = r"(^|,) *[-+]?[0-9]+,[0-9]+([eE][-+]?[0-9]+)? *(,|$)"
 """Two cells that would be one number with a decimal comma."""
 _COMMA_CURE = "; decimal commas need semicolons between the cells"
 _NUMERIC = ("revs", "normalx", "iterations", "seconds")
 
 
-def fitted(rows: Iterator[Row], header: Header, faults: Faults) -> Iterator[Row]:
+def fitted(rows: Iterator[Row], header: Header, faults: Faults, doubt: Doubt) -> Iterator[Row]:
     """Rows of the header's width. Empty cells may be added to a row's end or left off, where that hides no shift."""
     width, fields, has_commas = len(header.typed), header.fields, header.delimiter == ","
     lengths, first_of_length = Counter[int](), dict[int, int]()
@@ -48,10 +50,11 @@ def fitted(rows: Iterator[Row], header: Header, faults: Faults) -> Iterator[Row]
     for line, length, following in open_ended:
         if length < usual and (following in with_numbers or (keeps_blanks and fields.get(following) in _NUMERIC)):
             others = f"the header has {width}" if length < width else f"most have {usual}"
-            faults.add(line, f"this row has {length} cells, but {others}")
+            lacks_one_number = length == width - 1 and width - 1 in with_numbers
+            (faults.add if lacks_one_number else doubt)(line, f"this row has {length} cells, but {others}")
     for line, length in split:
         if length > usual or not (has_points or length == headed):
-            faults.add(line, f"this row has {length} cells, but the header has {width}{_COMMA_CURE}")
+            doubt(line, f"this row has {length} cells, but the header has {width}{_COMMA_CURE}")
     # If no row is full, an extra word in an aligned header may be no column at all, as in `# columns: mu r1x ...`.
     if header.delimiter == ALIGNED and 0 < (widest := max(lengths, default=0)) < width:
         extra = next((at for at in range(width) if at not in fields), width)
