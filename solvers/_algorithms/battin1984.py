@@ -9,7 +9,15 @@ fraction that would crawl; and the velocities are resolved along and across each
 import math
 
 from lambertbench.solvers._entry import Domain, Entry
-from lambertbench.solvers._machinery.kernel import Motion, Settings, Transfer, failure, jit, sum_and_difference
+from lambertbench.solvers._machinery.kernel import (
+    Motion,
+    Settings,
+    Transfer,
+    converged,
+    failure,
+    jit,
+    sum_and_difference,
+)
 from lambertbench.solvers._math.gauss import cubic_root, substitute
 from lambertbench.solvers._math.hypergeometric import continued_fraction
 from lambertbench.solvers._math.lancaster import parabolic_time, shape
@@ -30,7 +38,7 @@ def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
     T = t.tof * math.sqrt(8 / s) / s
     el, m = (minus / plus) ** 2, (T / plus**3) ** 2
     start = el if 2 * parabolic_time(lam, k) < T else 0.0
-    status, iterations, x, y = substitute(_update, start, el, m, settings, log)
+    status, iterations, x, y = substitute(_update, _stop, start, el, m, t, settings, log)
     if status != Status.SOLVED:
         return failure(status, iterations)
 
@@ -51,6 +59,12 @@ def _update(x: float, el: float, m: float) -> tuple[float, float, float]:
     y = _cubic(h1, h2)
     one_x, el_x = _factors(y, el, m)
     return el_x - el if el < 1 else one_x - 1, y, xi
+
+
+@jit
+def _stop(step: float, before: float, x: float, y: float, t: Transfer, settings: Settings) -> bool:
+    """h1 and h2 make the convergence nearly quadratic, so a step within the tolerance leaves next to nothing."""
+    return converged(step, x, settings)
 
 
 @jit

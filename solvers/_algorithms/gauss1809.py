@@ -10,7 +10,7 @@ import math
 
 from lambertbench.solvers._entry import Entry
 from lambertbench.solvers._machinery.kernel import EPSILON, Motion, Settings, Transfer, converged, jit
-from lambertbench.solvers._math.gauss import DOMAIN, m_squared, motion_from_ratio, substitute
+from lambertbench.solvers._math.gauss import DOMAIN, has_settled, m_squared, motion_from_ratio, substitute
 from lambertbench.solvers._status import Status
 
 ENTRY = Entry(
@@ -28,7 +28,7 @@ _TERMS = 50
 def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
     s = (1 + t.r2) / (4 * math.sqrt(t.r2) * t.cos_half) - 1 / 2  # (5.6-2)
     w = m_squared(t)  # (5.6-3)
-    status, iterations, x, y = substitute(_update, w - s, s, w, settings, log)  # from y = 1
+    status, iterations, x, y = substitute(_update, has_settled, w - s, s, w, t, settings, log)  # from y = 1
     if status == Status.DIVERGED:
         status = Status.SERIES_RANGE
     elif status == Status.SOLVED:

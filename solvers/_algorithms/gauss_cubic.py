@@ -9,7 +9,16 @@ import math
 
 from lambertbench.solvers._entry import Entry
 from lambertbench.solvers._machinery.kernel import Motion, Settings, Transfer, jit
-from lambertbench.solvers._math.gauss import DOMAIN, LECTURE, cubic_root, ell, m_squared, motion_from_ratio, substitute
+from lambertbench.solvers._math.gauss import (
+    DOMAIN,
+    LECTURE,
+    cubic_root,
+    ell,
+    has_settled,
+    m_squared,
+    motion_from_ratio,
+    substitute,
+)
 from lambertbench.solvers._math.hypergeometric import q
 
 ENTRY = Entry(code=__name__, citation=LECTURE, domain=DOMAIN, columns=("x", "Δx", "y", "Q"))
@@ -17,7 +26,7 @@ ENTRY = Entry(code=__name__, citation=LECTURE, domain=DOMAIN, columns=("x", "Δx
 
 @jit
 def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
-    status, iterations, _, y = substitute(_update, 0.0, ell(t), m_squared(t), settings, log)  # step 1
+    status, iterations, _, y = substitute(_update, has_settled, 0.0, ell(t), m_squared(t), t, settings, log)  # step 1
     return motion_from_ratio(status, iterations, y, t)
 
 

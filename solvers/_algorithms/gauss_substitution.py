@@ -8,21 +8,18 @@ Departure: the closed form of ξ also serves hyperbolas with a large ψ.
 import math
 
 from lambertbench.solvers._entry import Entry
-from lambertbench.solvers._machinery.kernel import EPSILON, Motion, Settings, Transfer, jit
-from lambertbench.solvers._math.gauss import DOMAIN, LECTURE, ell, m_squared, motion_from_ratio, substitute
+from lambertbench.solvers._machinery.kernel import Motion, Settings, Transfer, jit
+from lambertbench.solvers._math.gauss import DOMAIN, LECTURE, ell, has_settled, m_squared, motion_from_ratio, substitute
 from lambertbench.solvers._math.hypergeometric import xi
-from lambertbench.solvers._math.lagrange import COARSEST_NEAR_180
-from lambertbench.solvers._status import Status
 
 ENTRY = Entry(code=__name__, citation=LECTURE, domain=DOMAIN, columns=("x", "Δx", "y", "ξ"))
 
 
 @jit
 def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
-    el = ell(t)
-    status, iterations, x, y = substitute(_update, 0.0, el, m_squared(t), settings, log)  # steps 2 and 3
-    if status == Status.SOLVED and EPSILON * el > COARSEST_NEAR_180 * (1 - x):  # step 6 has rounded 1 − x away
-        status = Status.TOO_NEAR_180
+    status, iterations, _, y = substitute(
+        _update, has_settled, 0.0, ell(t), m_squared(t), t, settings, log
+    )  # steps 2 and 3
     return motion_from_ratio(status, iterations, y, t)  # step 7
 
 

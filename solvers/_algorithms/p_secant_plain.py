@@ -11,7 +11,15 @@ import math
 from lambertbench.solvers._entry import Domain, Entry
 from lambertbench.solvers._machinery.kernel import Motion, Settings, Transfer, converged, failure, jit, record
 from lambertbench.solvers._math.lancaster import parabolic_time, shape
-from lambertbench.solvers._math.p_iteration import COLUMNS, NOTE, motion_at, orbit_at, parabolic_limits, starting_pair
+from lambertbench.solvers._math.p_iteration import (
+    COLUMNS,
+    NOTE,
+    is_enough,
+    motion_at,
+    orbit_at,
+    parabolic_limits,
+    starting_pair,
+)
 from lambertbench.solvers._status import Status
 
 ENTRY = Entry(
@@ -34,9 +42,10 @@ def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
     if not (p_i < p0 < p_ii and p_i < p1 < p_ii):
         return failure(Status.TOO_NEAR_180 if math.isnan(settings.p0) else Status.BAD_START, 0)
 
-    F0, F1 = orbit_at(p0, t, log).F, orbit_at(p1, t, log).F
+    F0, orbit = orbit_at(p0, t, log).F, orbit_at(p1, t, log)
     n = 0
-    while not converged(F1 / min(t.tof, 1.0), max(t.tof, 1.0), settings):
+    while not is_enough(orbit, converged(orbit.F / min(t.tof, 1.0), max(t.tof, 1.0), settings), t, settings):
+        F1 = orbit.F
         if n == settings.maxiter:
             return failure(Status.ITERATION_LIMIT, n)
         if F0 == F1:
@@ -46,5 +55,5 @@ def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
         if not p_i < p1 < p_ii:
             record(log, (p1, math.nan, math.nan, math.nan))
             return failure(Status.LEFT_ELLIPSES, n)
-        F0, F1 = F1, orbit_at(p1, t, log).F
+        F0, orbit = F1, orbit_at(p1, t, log)
     return motion_at(p1, t, n)

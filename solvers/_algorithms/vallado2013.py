@@ -9,10 +9,19 @@ near the parabola, and an answer is refused where rounding has blurred y.
 """
 
 import math
+from typing import NamedTuple
 
 from lambertbench.solvers._entry import Domain, Entry
 from lambertbench.solvers._machinery.kernel import EPSILON, Motion, Settings, Transfer, converged, failure, jit, record
-from lambertbench.solvers._math.lagrange import RESOLUTION, g_of, lagrange_motion, time_rounding
+from lambertbench.solvers._math.lagrange import (
+    RESOLUTION,
+    b_of,
+    g_of,
+    is_settled,
+    lagrange_motion,
+    time_rounding,
+    velocity_error,
+)
 from lambertbench.solvers._status import Status
 
 ENTRY = Entry(
@@ -22,70 +31,134 @@ ENTRY = Entry(
     columns=("ψ", "Δt − Δt*", "y", "χ"),
 )
 
+_TIME_ERROR = 24 * EPSILON
+"""Bounds the relative rounding of a computed flight time and of the desired one together."""
+_FEW_DIGITS = 64 * EPSILON
+"""Bounds this close differ only in the last two digits of ψ. With many revolutions, that is short of the tolerance."""
+
+
+class _Orbit(NamedTuple):
+    psi: float
+    time: float
+    y: float
+    chi: float
+    cosine: float
+    """Of half the eccentric anomaly swept, less the complete revolutions."""
+    c2: float
+    c3: float
+
 
 @jit
 def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
-    low, up, psi = -4 * math.pi, 4 * math.pi**2, 0.0
+    low, up, psi, least_time = -4 * math.pi, 4 * math.pi**2, 0.0, 0.0
     falling = t.revs > 0 and not t.high  # the time falls with ψ on the low path
     if t.revs > 0:
         low, up = (2 * math.pi * t.revs) ** 2, (2 * math.pi * (t.revs + 1)) ** 2
-        least = _least_time_at(low, up, t)
-        time, y, _ = _time(least, t)
-        if _blurred(y, t):
-            return failure(Status.STALLED, 0)
-        if t.tof < time * (1 - 8 * EPSILON):
-            certain = t.tof < time * (1 - 8 * EPSILON * (1 + (1 + t.r2) / y))  # the time shares the rounding of y
-            return failure(Status.NO_SOLUTION if certain else Status.STALLED, 0)
-        low, up = (low, least) if falling else (least, up)
+        quickest = _quickest(low, up, t)
+        least_time = quickest.time
+        if t.tof <= least_time * (1 + _TIME_ERROR):
+            return _without_spare_time(quickest, t)
+        low, up = (low, quickest.psi) if falling else (quickest.psi, up)
         psi = (low + up) / 2
 
     for n in range(settings.maxiter + 1):
-        time, y, chi = _time(psi, t)
-        record(log, (psi, time - t.tof, y, chi))
-        if math.isnan(time):
+        orbit = _orbit_at(psi, t)
+        record(log, (psi, orbit.time - t.tof, orbit.y, orbit.chi))
+        if math.isnan(orbit.time):
             return failure(Status.OUT_OF_RANGE, n)
-        if (time <= t.tof) != falling:
+        if (orbit.time <= t.tof) != falling:
             low = psi
         else:
             up = psi
-            while n == 0 and t.revs == 0 and _time(low, t)[0] > t.tof:
+            while n == 0 and t.revs == 0 and _orbit_at(low, t).time > t.tof:
                 low *= 2
-        middle = (low + up) / 2
-        met = y > 0 and converged(time / t.tof - 1, 1.0, settings)
-        if met or up - low <= 2 * EPSILON * abs(middle) or up - low < EPSILON**2:
-            blurred = _blurred(y, t) or time_rounding(y, t) > RESOLUTION * t.tof
-            if not met:  # ψ has no digit left, which is harmless only if y has none either
-                blurred |= abs(_time(up, t)[1] - _time(low, t)[1]) > RESOLUTION * y
-            return failure(Status.STALLED, n) if blurred else lagrange_motion(y, t, n)
-        psi = middle
+        if _is_met(orbit, least_time, t, settings):
+            return _motion(orbit.y, orbit.cosine, t, n)
+        psi = (low + up) / 2
+        if up - low <= _FEW_DIGITS * abs(psi) or up - low < EPSILON**2:
+            motion = _between(_orbit_at(low, t), _orbit_at(up, t), least_time, t, n)
+            if motion.status == Status.SOLVED or not low < psi < up:
+                return motion
     return failure(Status.ITERATION_LIMIT, settings.maxiter)
 
 
 @jit
-def _time(psi: float, t: Transfer) -> tuple[float, float, float]:
-    """Δt, y and χ. Where y is negative there is no orbit, and the time counts as zero."""
+def _is_met(orbit: _Orbit, least_time: float, t: Transfer, settings: Settings) -> bool:
+    """The time is within the tolerance, and what is left of it is rounding or would not move the velocities."""
+    if not (orbit.y > 0 and converged(orbit.time / t.tof - 1, 1.0, settings)):
+        return False
+    F = orbit.time - t.tof
+    dy = _y_slope(orbit, t) * F / _time_slope(orbit, t)
+    if F > 0:  # the time is a parabola about its least, so the root is up to twice as far as Newton's step
+        dy *= 2 / (1 + math.sqrt((t.tof - least_time) / (orbit.time - least_time)))
+    return abs(F) <= time_rounding(orbit.y, t) or is_settled(dy, orbit.y, t, settings)
+
+
+@jit
+def _between(low: _Orbit, up: _Orbit, least_time: float, t: Transfer, iterations: int) -> Motion:
+    """ψ is running out of digits, but y need not: it is read from a straight line between the bounds."""
+    share = (t.tof - low.time) / (up.time - low.time)
+    gap = abs(up.y - low.y) + max(abs(_y_slope(low, t)), abs(_y_slope(up, t))) * 4 * EPSILON * abs(up.psi)
+    bend = abs(up.time - low.time) / (t.tof - least_time) + gap / abs(low.y)  # the line is off by this share of the gap
+    if not (0 <= share <= 1 and bend < 1):  # as when the root is within a rounding of a full turn
+        share, bend = 0.5, 1.0
+    y = low.y + share * (up.y - low.y)
+    if not (y > 0 and velocity_error(bend * gap, y, t) <= RESOLUTION):
+        return failure(Status.STALLED, iterations)
+    return _motion(y, low.cosine + share * (up.cosine - low.cosine), t, iterations)
+
+
+@jit
+def _without_spare_time(quickest: _Orbit, t: Transfer) -> Motion:
+    """For a flight time that is under the least, or equal to it but for rounding."""
+    blur = abs(_orbit_at(quickest.psi * (1 + 4 * EPSILON), t).time - quickest.time)
+    if t.tof < quickest.time * (1 - _TIME_ERROR) - blur:
+        return failure(Status.NO_SOLUTION, 0)
+    if not blur <= _TIME_ERROR * t.tof:  # on a tiny chord the least lies between two values of ψ
+        return failure(Status.STALLED, 0)
+    return _motion(quickest.y, quickest.cosine, t, 0)
+
+
+@jit
+def _motion(y: float, cosine: float, t: Transfer, iterations: int) -> Motion:
+    if time_rounding(y, t) > RESOLUTION * t.tof:
+        return failure(Status.STALLED, iterations)
+    return lagrange_motion(y, cosine, t, iterations)
+
+
+@jit
+def _orbit_at(psi: float, t: Transfer) -> _Orbit:
+    """Where y is negative there is no orbit, and the time counts as zero."""
     c2, c3 = _stumpff(psi)
-    A = g_of(1.0, t)
-    y = 1 + t.r2 + A * _cosine_term(psi)
+    A, half = g_of(1.0, t), math.sqrt(abs(psi)) / 2
+    cosine = math.cosh(half) if psi < 0 else math.cos(half) * math.copysign(1.0, math.sin(half))
+    y = 1 + t.r2 - A * (math.sqrt(2) * cosine)  # for A (ψ c3 − 1) / √c2, which is 0 / 0 at every full turn
+    if y < (1 + t.r2) / 4:  # it cancels. With B = √2 |A|, it is (r1 + r2 − B) + B (1 − |cos|), and neither part does
+        B = abs(b_of(t))
+        y = t.chord**2 / (1 + t.r2 + B) + B * (psi * c2 / 2) / (1 + abs(cosine))
     if y <= 0:
-        return 0.0, y, math.nan
+        return _Orbit(psi, 0.0, y, math.nan, cosine, c2, c3)
     chi = math.sqrt(y / c2)
-    return chi**3 * c3 + A * math.sqrt(y), y, chi
+    return _Orbit(psi, chi**3 * c3 + A * math.sqrt(y), y, chi, cosine, c2, c3)
 
 
 @jit
-def _blurred(y: float, t: Transfer) -> bool:
-    """y is a difference, and on a short chord or a fast hyperbola little of it is left."""
-    return EPSILON * (1 + t.r2) > RESOLUTION * y
+def _y_slope(orbit: _Orbit, t: Transfer) -> float:
+    """dy/dψ."""
+    return g_of(1.0, t) * math.sqrt(orbit.c2) / 4
 
 
 @jit
-def _cosine_term(psi: float) -> float:
-    """(ψ c3 − 1) / √c2, which as printed is 0 / 0 at every full turn."""
-    half = math.sqrt(abs(psi)) / 2
-    if psi < 0:
-        return -math.sqrt(2) * math.cosh(half)
-    return -math.sqrt(2) * math.cos(half) * math.copysign(1.0, math.sin(half))
+def _time_slope(orbit: _Orbit, t: Transfer) -> float:
+    """dΔt/dψ, as Bate, Mueller and White give it."""
+    psi, _, y, chi, _, c2, c3 = orbit
+    A, c1 = g_of(1.0, t), 1 - psi * c3
+    if c2 < 1e-10:  # next to a full turn c1 cancels, by enough to move the least time
+        c1 = math.sin(math.sqrt(psi)) / math.sqrt(psi)
+    dc2, dc3 = (c1 - 2 * c2) / (2 * psi), (c2 - 3 * c3) / (2 * psi)
+    if abs(psi) < 1e-6:  # both are 0 / 0 on the parabola
+        dc2, dc3 = -1 / 24, -1 / 120
+    return chi**3 * (dc3 - 3 * c3 * dc2 / (2 * c2)) + A / 8 * (3 * c3 * math.sqrt(y) / c2 + A / chi)
 
 
 @jit
@@ -104,19 +177,13 @@ def _stumpff(psi: float) -> tuple[float, float]:
 
 
 @jit
-def _least_time_at(low: float, up: float, t: Transfer) -> float:
-    """Bisection on the sign of dΔt/dψ, as Bate, Mueller and White give it."""
-    A = g_of(1.0, t)
-    psi = (low + up) / 2
-    while low < psi < up:
-        c2, c3 = _stumpff(psi)
-        _, y, chi = _time(psi, t)
-        if _blurred(y, t):
-            break
-        dc2, dc3 = (1 - psi * c3 - 2 * c2) / (2 * psi), (c2 - 3 * c3) / (2 * psi)
-        if chi**3 * (dc3 - 3 * c3 * dc2 / (2 * c2)) + A / 8 * (3 * c3 * math.sqrt(y) / c2 + A / chi) > 0:
-            up = psi
+def _quickest(low: float, up: float, t: Transfer) -> _Orbit:
+    """Bisection on the sign of the time's slope."""
+    orbit = _orbit_at((low + up) / 2, t)
+    while low < orbit.psi < up:
+        if _time_slope(orbit, t) > 0:
+            up = orbit.psi
         else:
-            low = psi
-        psi = (low + up) / 2
-    return psi
+            low = orbit.psi
+        orbit = _orbit_at((low + up) / 2, t)
+    return orbit

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from lambertbench.solvers._entry import Domain
 from lambertbench.solvers._machinery.kernel import EPSILON, Motion, Settings, Transfer, converged, failure, jit, record
-from lambertbench.solvers._math.lagrange import lagrange_motion
+from lambertbench.solvers._math.lagrange import b_of, is_settled, lagrange_motion
 from lambertbench.solvers._status import Status
 
 DOMAIN = Domain(max_revs=0, long_way=False, opposite=False)
@@ -13,6 +13,8 @@ LECTURE = 'C. F. Gauss (1809), as in R. H. Battin, "Gauss\' Method for the Time-
 
 Update = Callable[[float, float, float], tuple[float, float, float]]
 """From x, ℓ and m²: the next x, y, and the function of x that the method evaluates. NaN where x is out of range."""
+Stop = Callable[[float, float, float, float, Transfer, Settings], bool]
+"""From the last step, the one before it (infinite at first), x and y: whether x is near enough."""
 
 
 @jit
@@ -38,19 +40,20 @@ def cubic_root(m2Q: float) -> float:
 
 @jit
 def substitute(
-    update: Update, x: float, el: float, m2: float, settings: Settings, log: int
+    update: Update, stop: Stop, x: float, el: float, m2: float, t: Transfer, settings: Settings, log: int
 ) -> tuple[Status, int, float, float]:
-    """Repeat `update` until x changes by no more than the tolerance, or its rounding.
+    """Repeat `update` until `stop` is content, or x changes by no more than its rounding.
 
     Returns the status, the iterations, x and y.
     """
+    step = math.inf
     for n in range(1, settings.maxiter + 1):
         following, y, own = update(x, el, m2)
         record(log, (x, following - x, y, own))
         if math.isnan(following):
             return Status.DIVERGED, n - 1, x, y
-        step, x = following - x, following
-        if converged(step, x, settings) or abs(step) <= 8 * EPSILON * (abs(x) + min(el, 1.0)):
+        step, before, x = following - x, step, following
+        if abs(step) <= 8 * EPSILON * (abs(x) + min(el, 1.0)) or stop(step, before, x, y, t, settings):
             if log:
                 following, last_y, own = update(x, el, m2)
                 record(log, (x, following - x, last_y, own))
@@ -59,8 +62,22 @@ def substitute(
 
 
 @jit
+def has_settled(step: float, before: float, x: float, y: float, t: Transfer, settings: Settings) -> bool:
+    """The step is within the tolerance, and those to come would not move the velocities."""
+    if not converged(step, x, settings):
+        return False
+    to_come = step**2 / (before - step)  # the convergence is linear, so they form a geometric series
+    return is_settled(2 * b_of(t) * to_come, _one_minus_f(y, t), t, settings)
+
+
+@jit
 def motion_from_ratio(status: Status, iterations: int, y: float, t: Transfer) -> Motion:
-    """y is the ratio of sector to triangle, so p = (r1 r2 y sin θ / Δt)², and g = Δt / y."""
     if status != Status.SOLVED:
         return failure(status, iterations)
-    return lagrange_motion((t.tof / (y * t.cos_half)) ** 2 / (2 * t.r2), t, iterations)
+    return lagrange_motion(_one_minus_f(y, t), math.nan, t, iterations)
+
+
+@jit
+def _one_minus_f(y: float, t: Transfer) -> float:
+    """y is the ratio of sector to triangle, so p = (r1 r2 y sin θ / Δt)², and g = Δt / y."""
+    return (t.tof / (y * t.cos_half)) ** 2 / (2 * t.r2)

@@ -29,6 +29,10 @@ from lambertbench.solvers._math.vectors import (
 )
 from lambertbench.solvers._status import Status
 
+_SHORT_CHORD = 1e-3
+"""A least flight time varies as the chord to the power 2/3. Under this, the rounding of |r2| − |r1| would move it by
+several roundings of its own, and so decide whether a transfer exists."""
+
 
 class Frame(NamedTuple):
     """Unit vectors along r1, r2 and the angular momentum, and the canonical unit of speed."""
@@ -105,9 +109,12 @@ def flatten(problem: Problem) -> tuple[Status, Transfer, Frame]:
     sin_half, cos_half = (smaller, larger) if cosine > 0 else (larger, smaller)
 
     ratio = n2 / n1 * (factor1 / factor2)
-    chord = math.sqrt((ratio - 1) ** 2 + 4 * ratio * sin_half**2)
+    rise = ratio - 1
+    if problem.revs > 0 and abs(rise) + sin_half < _SHORT_CHORD:
+        rise = _difference_of_squares(times(factor1 / factor2, r2), r1) / (n1 * n1 * (1 + ratio))
+    chord = math.sqrt(rise**2 + 4 * ratio * sin_half**2)
     if not 1e-140 < chord < 1e140:
-        chord = math.hypot(ratio - 1, 2 * math.sqrt(ratio) * sin_half)
+        chord = math.hypot(rise, 2 * math.sqrt(ratio) * sin_half)
     speed_unit = math.sqrt(problem.mu) * math.sqrt(factor1 / n1)
     tof = problem.tof * (speed_unit * (factor1 / n1))
 
@@ -117,8 +124,14 @@ def flatten(problem: Problem) -> tuple[Status, Transfer, Frame]:
     elif status == Status.SOLVED and not (0 < ratio < math.inf and 0 < tof < math.inf):
         status = Status.OUT_OF_RANGE
     cos_half = -cos_half if long_way else cos_half
-    transfer = Transfer(ratio, tof, chord, sin_half, cos_half, problem.revs, problem.path == HIGH, n1 / factor1)
+    transfer = Transfer(ratio, tof, chord, sin_half, cos_half, problem.revs, problem.path == HIGH, n1 / factor1, rise)
     return status, transfer, Frame(times(1 / n1, r1), times(1 / n2, r2), times(1 / size, momentum), speed_unit)
+
+
+@inlined
+def _difference_of_squares(a: Vector, b: Vector) -> float:
+    """|a|² − |b|², for two vectors so close that their difference is exact."""
+    return dot((a[0] - b[0], a[1] - b[1], a[2] - b[2]), (a[0] + b[0], a[1] + b[1], a[2] + b[2]))
 
 
 @jit

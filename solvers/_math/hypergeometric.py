@@ -13,6 +13,7 @@ SERIES_BELOW = 0.1
 _FRACTION_FROM, _FRACTION_TO = -3.0, 0.6
 """Outside, ψ is large: the closed form loses nothing, and the continued fraction needs ever more levels."""
 _MOST_TERMS = 1000
+_NEWTON_STEPS = 100
 
 
 @jit
@@ -25,6 +26,33 @@ def q(x: float) -> float:
 @jit
 def xi(x: float) -> float:
     return xi_fraction(x) if _FRACTION_FROM < x < _FRACTION_TO else xi_closed(x)
+
+
+@jit
+def q_slope(cosine: float, sin2: float, Q: float) -> float:
+    """dQ/dx, from cos ψ and sin²ψ."""
+    if cosine > 0 and abs(sin2) < 1e-8:  # on the parabola the formula is 0 / 0
+        return 8 / 5
+    return (8 - 6 * cosine * Q) / sin2
+
+
+@jit
+def inverse_q(Q: float) -> float:
+    """The x at which Q(x) = Q, by Newton's method on Q^(−2/3).
+
+    That is concave in x, and meets zero at x = 1 with a slope of −(4/π)^(2/3). So from the tangent there, every step
+    falls short of the root.
+    """
+    x = 1 - math.pow(math.pi / (4 * Q), 2 / 3)
+    for _ in range(_NEWTON_STEPS):
+        if not x < 1:
+            break
+        here = q(x)
+        step = 1.5 * here * (1 - math.pow(here / Q, 2 / 3)) / q_slope(1 - 2 * x, 4 * x * (1 - x), here)
+        x += step
+        if abs(step) <= math.sqrt(EPSILON) * (1 - x) + EPSILON:  # the next would be its square, or only rounding
+            break
+    return x
 
 
 @jit

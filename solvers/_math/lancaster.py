@@ -119,7 +119,7 @@ def _motion_at(x: float, t: Transfer, iterations: int) -> Motion:
     y, _ = y_and_eta(x, lam, k)
     gamma = math.sqrt(s / 2)
     sigma = 2 * math.sqrt(t.r2) * t.sin_half / t.chord
-    rho = (1 - t.r2) / t.chord
+    rho = -t.rise / t.chord
     y_plus, _ = sum_and_difference(y, lam * x, k)
     if abs(rho) < 0.5:
         plus, minus = sum_and_difference(lam * y, x, k * (lam**2 - x**2 * (1 + lam**2)))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from lambertbench.solvers._entry import Domain
 from lambertbench.solvers._machinery.kernel import EPSILON, Motion, Settings, Transfer, converged, failure, jit, record
-from lambertbench.solvers._math.hypergeometric import SERIES_BELOW, q_series
-from lambertbench.solvers._math.lagrange import RESOLUTION, g_of, lagrange_motion, time_rounding
+from lambertbench.solvers._math.hypergeometric import SERIES_BELOW, q_series, q_slope
+from lambertbench.solvers._math.lagrange import RESOLUTION, b_of, g_of, is_settled, lagrange_motion, time_rounding
 from lambertbench.solvers._status import Status
 
 NOTE = "C. D. Hall, '\"p\" Iteration Algorithm'"
@@ -53,7 +53,7 @@ def starting_pair(t: Transfer, settings: Settings) -> tuple[float, float]:
 @jit
 def orbit_at(p: float, t: Transfer, log: int) -> TrialOrbit:
     p_i, p_ii = parabolic_limits(t)
-    y, root_2m = _k(t) / p, 2 * math.sqrt(t.r2) * t.cos_half  # y = 1 − f; the root is negative the long way
+    y, root_2m = _k(t) / p, b_of(t)  # y = 1 − f; the root is negative the long way
     inverse_a = 2 * (t.chord / root_2m) ** 2 * (1 - p_i / p) * (p_ii - p) / _k(t)  # the note's quadratic, factored
 
     # The note's sin ΔE and cos ΔE, at the half angle ψ: then ΔE lies in [0, 2π), and a hyperbola only changes a sign.
@@ -67,9 +67,7 @@ def orbit_at(p: float, t: Transfer, log: int) -> TrialOrbit:
     g, scale = g_of(y, t), y / 2 * math.sqrt(y / 2)
     F = g + scale * Q - t.tof  # scale · Q = √a³ (ΔE − sin ΔE)
     record(log, (p, F, 1 / inverse_a, 2 * psi))
-
-    dQ = 8 / 5 if cosine > 0 and abs(sin2) < 1e-8 else (8 - 6 * cosine * Q) / sin2  # in x = sin²(ψ/2)
-    return TrialOrbit(p, F, -(g + scale * (3 * Q + dQ * y / root_2m)) / (2 * p))
+    return TrialOrbit(p, F, -(g + scale * (3 * Q + q_slope(cosine, sin2, Q) * y / root_2m)) / (2 * p))
 
 
 @jit
@@ -77,7 +75,7 @@ def motion_at(p: float, t: Transfer, iterations: int) -> Motion:
     y = _k(t) / p
     if time_rounding(y, t) > RESOLUTION * t.tof:
         return failure(Status.STALLED, iterations)
-    return lagrange_motion(y, t, iterations)
+    return lagrange_motion(y, math.nan, t, iterations)
 
 
 @jit
@@ -96,10 +94,20 @@ def narrowed(b: Bracket, orbit: TrialOrbit, t: Transfer) -> Bracket:
 
 
 @jit
+def is_enough(orbit: TrialOrbit, within_tolerance: bool, t: Transfer, settings: Settings) -> bool:
+    """The time is met to its rounding; or to the tolerance, and Newton's step would move neither p nor a velocity."""
+    y = _k(t) / orbit.p
+    if abs(orbit.F) <= time_rounding(y, t):
+        return True
+    relative_step = abs(orbit.F / (orbit.p * orbit.slope))
+    return within_tolerance and (relative_step <= 4 * EPSILON or is_settled(y * relative_step, y, t, settings))
+
+
+@jit
 def finished(b: Bracket, orbit: TrialOrbit, t: Transfer, settings: Settings) -> bool:
-    """The time is met, to the tolerance or to its rounding, or p has no digit left to change."""
-    met = converged(orbit.F / t.tof, 1.0, settings) or abs(orbit.F) <= time_rounding(_k(t) / orbit.p, t)
-    return met or b.high - b.low <= 4 * EPSILON * orbit.p
+    """The orbit is near enough, or p has no digit left to change."""
+    within_tolerance = converged(orbit.F / t.tof, 1.0, settings)
+    return is_enough(orbit, within_tolerance, t, settings) or b.high - b.low <= 4 * EPSILON * orbit.p
 
 
 @jit
