@@ -144,6 +144,36 @@ def test_without_stand_ins_a_complaint_brings_the_file_and_the_rest_are_named(ho
     assert notes_of(solver) == (f"Its private copy lacks {home / 'table8.bin'}.",)
 
 
+@pytest.mark.parametrize(
+    "reading",
+    [
+        "(Path(__file__).resolve().parent / 'beside.txt').read_text()",
+        "open('linked/../beside.txt').read()",
+        "open(next(iter(glob('../*.gm')), 'default.txt')).read()",
+        pytest.param("subprocess.check_output(glob('./tools/*'))", marks=needs_stand_ins),
+    ],
+    ids=["beside a linked source", "above a linked folder", "a wildcard above", "a large program"],
+)
+def test_a_path_leads_where_it_does_in_the_users_folder(reading, home, tmp_path):
+    source = f"""
+        import subprocess
+        from glob import glob
+        from pathlib import Path
+        from bisection import bisect
+        GM = float({reading})
+        def solve(a, b, t): return bisect(a, b, t, GM)
+    """
+    (home / "mine.py").symlink_to(write(home.parent, "store/mine.py", source))
+    (home / "linked").symlink_to(write(home.parent, "store/data/unread.txt", "").parent)
+    for name in ("store/beside.txt", "moon.gm"):
+        write(home.parent, name, "4902.8")
+    write(home, "default.txt", "1")
+    write(home, "tools/gm", "#!/bin/sh\necho 4902.8\n#" + "." * 1_000_000).chmod(0o755)
+    subject = learnt(home / "mine.py", tmp_path)
+    assert "mu is fixed at 4902.8" in subject.lines()
+    assert answer_abroad(subject.file, home).v1[0] == pytest.approx([0, 1, 0], abs=1e-12)
+
+
 def test_node_finds_packages_and_modules_outside_the_copy(home, tmp_path):
     needs("node")
     write(home.parent, "node_modules/one/index.js", "module.exports = 1;")
@@ -270,6 +300,13 @@ def test_whatever_was_skipped_borrowed_or_answered_is_named_beside_the_verdict(h
 def test_matlabs_stubs_are_named_and_never_hide_the_users_own_function(home, tmp_path):
     needs("octave")
     write(home, "grid.m", "function x = grid()\nx = 1;")
-    source = "function [p, q] = mine(a, b, t, gm)\nplot(a); pause(9);\n[p, q] = bisect(a, b, t * grid(), gm, 1);"
+    source = """
+        function [p, q] = mine(a, b, t, gm)
+        %{
+        The semi-major axis
+        %}
+        title = 'A figure'; plot(a'); pause(9); disp('');
+        [p, q] = bisect(a, b, t * grid(), gm, 1);
+    """
     solver = learnt(write(home, "mine.m", source), tmp_path).file
     assert notes_of(solver) == ("Its calls of `plot` and `pause` do nothing here.",)

@@ -21,6 +21,8 @@ class Listing:
     folders: set[Path] = field(default_factory=set)
     cut_short: set[Path] = field(default_factory=set)
     """The folders that hold more than was listed."""
+    links: dict[Path, Path] = field(default_factory=dict)
+    """Where each link among them ends."""
 
 
 def listing_of(roots: Iterable[Path], most_entries: int, home: Path, passed_over: Iterable[Path]) -> Listing:
@@ -44,6 +46,8 @@ def listing_of(roots: Iterable[Path], most_entries: int, home: Path, passed_over
             for entry in entries:
                 path = folder / entry.name
                 with suppress(OSError):  # a broken link, or a file that has just gone
+                    if entry.is_symlink():
+                        listing.links[path] = Path(os.path.realpath(path, strict=True))
                     if entry.is_file():
                         listing.sizes[path] = entry.stat().st_size
                     elif entry.is_dir() and path not in seen and not _leads_back(entry):

@@ -12,11 +12,13 @@ _QUOTED = re.compile(r"""(?=(?:"([^"\n]{1,260})"|'([^'\n]{1,260})'))""")
 _WORD = re.compile(r"""[^\s"'`,;:=()\[\]{}<>]+""")
 _BARE_PATH = re.compile(r"(?<=\s)\.\./[\w./-]+")
 """As in MATLAB's `load ../data/table.mat`, or in a command for the shell."""
+_PATTERN = re.compile(r"[*?%{]")
+"""What makes a name stand for many: a wildcard, or a place for a value."""
 _COMMENT_OR_INCLUDE = re.compile(r"(?m)^[ \t]*(?:#(?!\s*define\b)|%|//|/?\*|!|^[cC][ \t]+[^\s=]).*")
 _ABSOLUTE = re.compile(r"""(?<![^\s"'`=(,>])(?:~|[A-Za-z]:)?[/\\][^\s"'`,;)]+""")
 _HOME = re.compile(r"""\b(?:Path\.home\(|os\.homedir\(|homedir\(\))|["']HOME["']|\.HOME\b|\$HOME\b""")
 _NOT_THE_USERS = {"dev", "proc", "sys", "usr", "bin", "lib", "etc", ".."}
-_GOES_UP = re.compile(r"""["'/\\]\.\.["'/\\]|\.parents?\b|\bpardir\b|(dirname|fileparts)\([\w.]*\1\(""")
+_GOES_UP = re.compile(r"""["'/\\]\.\.["'/\\]|\.parents?\b|\bpardir\b|(dirname|fileparts)\([\w.]*(?:\1|cwd|pwd)\b""")
 _MOST_LEVELS_UP = 3
 _LACKS_A_FILE = re.compile(
     r"(?i)no such file|not found|ENOENT|not exist|n't exist|missing|end of file"
@@ -47,12 +49,17 @@ def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
 
 
 def existing_part(folder: Path, relative: str) -> Path | None:
-    """The longest start of a path that exists, so that `../data/%d.bin` leads to its folder. `..` alone is none."""
+    """The longest start of a path that exists, so that `../data/%d.bin` and `../*.bin` lead to their folders.
+
+    `..` alone is none.
+    """
     found, path = None, folder
     for part in re.split(r"[/\\]+", relative):
+        if part == ".." and os.path.islink(path):  # noqa: PTH114 (never raises)
+            path = Path(os.path.realpath(path))
+        if not os.path.exists(path / part):  # noqa: PTH110 (this never raises, however odd the name)
+            return path if path != folder and _PATTERN.search(part) else found
         path = normal(path / part)
-        if not os.path.exists(path):  # noqa: PTH110 (this never raises, however odd the name)
-            break
         if part not in ("", ".", ".."):
             found = path
     return found

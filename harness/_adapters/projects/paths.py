@@ -36,5 +36,5 @@ class CopyPaths:
 
 
 def normal(path: Path) -> Path:
-    """Without `..`, and with no link followed, since the copy has none."""
+    """Without `..`, and with no link followed."""
     return Path(os.path.normpath(path))

@@ -46,9 +46,12 @@ class PrivateCopy:
         try:
             self.paths.root.mkdir(exist_ok=True)
             self._remove_changes(self.paths.root)
+            for link, target in sorted(project.links.items()):
+                self._link(link, target)
             for folder in {*project.folders, *(file.parent for file in project.files)}:
-                self.paths.copy_of(folder).mkdir(parents=True, exist_ok=True)
-            for file in project.files:
+                self._place_of(folder).mkdir(parents=True, exist_ok=True)
+            # Given contents go first, since a link may give one file two names.
+            for file in (*project.contents, *project.files):
                 self._copy(file)
             for file, size in project.left_out.items() if stand_ins_work() else ():
                 self._stand_in_for(file, size)
@@ -69,14 +72,14 @@ class PrivateCopy:
     def _originals(self, word: str) -> Iterator[Path]:
         """Yield the user's files and folders that a word may have meant."""
         assert self._project.home
-        path = normal(self.paths.copy_of(self._project.home) / word)
+        path = self.paths.copy_of(self._project.home) / word
         if not path.is_relative_to(self.paths.root):
             return
         path = self.paths.original_of(path)
         found = existing_part(Path(path.anchor), str(path.relative_to(path.anchor)))
         if found and found not in self._project.home.parents:
             yield found
-        yield from filter(os.path.isfile, (Path(f"{path}{suffix}") for suffix in _IMPLIED_SUFFIXES))
+        yield from filter(os.path.isfile, (Path(f"{normal(path)}{suffix}") for suffix in _IMPLIED_SUFFIXES))
 
     def _remove_changes(self, folder: Path) -> None:
         folder.chmod(stat.S_IRWXU)
@@ -89,8 +92,20 @@ class PrivateCopy:
                 with suppress(OSError):  # only if it is empty
                     path.rmdir()
 
+    def _link(self, link: Path, target: Path) -> None:
+        """It stays within the copy. Where links cannot be made, what it leads to is copied in its place."""
+        path, end = self._place_of(link.parent) / link.name, self.paths.copy_of(target)
+        for folder in (path.parent, end.parent):
+            folder.mkdir(parents=True, exist_ok=True)
+        with suppress(OSError):
+            path.symlink_to(end, target_is_directory=link in self._project.folders)
+
+    def _place_of(self, original: Path) -> Path:
+        path = self.paths.copy_of(original)
+        return Path(os.path.realpath(path)) if self._project.links else path
+
     def _copy(self, file: Path) -> None:
-        path = self.paths.copy_of(file)
+        path = self._place_of(file)
         if witness := self._witnesses.pop(file, None):
             witness.unlink()
             path.unlink(missing_ok=True)
@@ -110,7 +125,7 @@ class PrivateCopy:
         self._written[path] = _state_of(path)
 
     def _stand_in_for(self, file: Path, size: int) -> None:
-        path = self.paths.copy_of(file)
+        path = self._place_of(file)
         if not path.exists():
             witness = self._witnesses.get(file) or self._folder / f"witness{len(self._written)}"
             witness.unlink(missing_ok=True)

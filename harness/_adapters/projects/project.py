@@ -34,6 +34,8 @@ class Project:
     folders: frozenset[Path] = frozenset()
     left_out: Mapping[Path, int] = field(default_factory=dict)
     """The sizes of the files that are copied only once the solver reads them."""
+    links: Mapping[Path, Path] = field(default_factory=dict)
+    """Where each link ends. In the copy it leads to the copy of that."""
     contents: Mapping[Path, bytes] = field(default_factory=dict)
     """What a file holds in the copy, where that is not to be taken from the disk."""
     cut_short: frozenset[Path] = frozenset()
@@ -52,6 +54,8 @@ class Project:
     def with_sources(self, sources: Iterable[Path]) -> Self:
         assert self.home
         texts = {file: without_comments(_text_of(file)) for file in sources}
+        # A source that is a link may look for its files beside the real one.
+        texts |= {Path(os.path.realpath(file)): text for file, text in texts.items() if file.is_symlink()}
         named = {path for file, text in texts.items() for path in paths_named(text, file, self.home)}
         named_files = set(filter(os.path.isfile, named))
         project = self._with_folders(path.parent if path in named_files else path for path in named)
@@ -130,7 +134,8 @@ class Project:
 
     def _with_listing(self, listing: Listing) -> Self:
         left_out = {file: size for file, size in listing.sizes.items() if file not in self.files}
-        return replace(self, folders=self.folders | listing.folders, left_out={**self.left_out, **left_out})
+        folders, links = self.folders | listing.folders, {**self.links, **listing.links}
+        return replace(self, folders=folders, left_out={**self.left_out, **left_out}, links=links)
 
     def _copying(self, files: Iterable[Path]) -> Self:
         files = self.files.union(files)

@@ -6,6 +6,7 @@ the real file is needed; whatever the solver made of the stand-in's zeros is the
 """
 
 import os
+import stat
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,7 @@ def make_stand_in(path: Path, size: int, witness: Path) -> None:
     """`witness` is a second name for it, by which it is still found after the solver has moved it."""
     with path.open("wb") as file:
         file.truncate(size)
+    path.chmod(stat.S_IRWXU)  # it may be a program, and an attempt to start it is a read
     os.utime(path, ns=(_LONG_AGO_NS, _LONG_AGO_NS))
     os.link(path, witness)
 

@@ -11,7 +11,7 @@ from lambertbench._adapters.routines.dialogue import DRIVERS, PIPES, DrivenRouti
 from lambertbench._adapters.routines.interpreters import installed, text_of
 from lambertbench._adapters.routines.location import RoutineLocation
 from lambertbench._adapters.routines.results import CallResult, paths_of, steps
-from lambertbench._adapters.routines.signature import Contents, Parameter, Signature, with_entries
+from lambertbench._adapters.routines.signature import Contents, Parameter, Signature, with_entries, without_strings
 from lambertbench._adapters.workers.shared_buffer import SharedBuffer
 from lambertbench._core.text import listed
 from lambertbench.solvers._face import BadInputError
@@ -144,10 +144,14 @@ class MatlabRoutine(DrivenRoutine):
             (self.scratch / f"{name}.m").write_text(stub)
 
     def _alterations(self) -> Iterator[str]:
-        used = set().union(*map(_words_used, self._files)) - {file.stem for file in self._files}
-        if stubbed := [f"`{name}`" for name in _SILENCED.split() if name in used]:
+        code = "\n".join(without_strings(_joined_lines(text_of(file)), has_transposes=True) for file in self._files)
+        code = re.sub("%.*", "", code)
+        defined = {*(match[2] for match in _FUNCTION.finditer(code)), *(file.stem for file in self._files)}
+        variables = re.findall(r"(\w+)\s*=(?!=)", code)
+        called = set(re.findall(r"(?<![\w.])\w+", code)) - {*defined, *variables}
+        if stubbed := [f"`{name}`" for name in _SILENCED.split() if name in called]:
             yield f"Its calls of {listed(stubbed)} do nothing here."
-        if any(re.search(r"(?m)^[^%\n]*\binput\s*\(", text_of(file)) for file in self._files) and "input" in used:
+        if "input" not in defined and re.search(r"\binput\s*\(", code):
             yield "Where it calls `input`, it is answered 1, or else `prograde`, `pro` or `short` if it offers that."
 
 

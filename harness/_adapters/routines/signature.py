@@ -162,7 +162,7 @@ def with_entries(parameter: Parameter, source: str, has_transposes: bool = False
     """A dict or structure of options stands for the entries that the source reads from it."""
     is_plain = type(parameter.default) in (bool, int, float, str)
     entries = [] if is_plain else list(_entries(parameter, source, "{0}[{1!r}]"))
-    code = _without_strings(source, has_transposes)
+    code = without_strings(source, has_transposes)
     attributes = set(re.findall(rf"(?<![\w.]){re.escape(parameter.name)}\.([^\W\d]\w*)\b(?!\s*\()", code))
     if not (is_plain or entries or attributes & _ARRAY_ATTRIBUTES or parameter.choices):
         entries = [replace(parameter, name=f"{parameter.name}.{name}", type="") for name in sorted(attributes)]
@@ -170,7 +170,7 @@ def with_entries(parameter: Parameter, source: str, has_transposes: bool = False
     return entries or [parameter]
 
 
-def _without_strings(source: str, has_transposes: bool) -> str:
+def without_strings(source: str, has_transposes: bool) -> str:
     """A file's name, such as `a.txt`, would pass for a field of `a`. What a string has in braces may be code."""
     opening = r"(?<![\w)\]}.'])'" if has_transposes else "'"
     string = rf"""{opening}[^'\n]*'|"[^"\n]*"|`[^`\n]*`"""
