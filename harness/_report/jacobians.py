@@ -12,7 +12,7 @@ def jacobian_sections(run: Run, labels: Sequence[str]) -> Iterator[Section]:
         suite["name"]: own
         for suite in run.manifest["suites"]
         if (own := [label for label, settings in suite["settings"].items() if settings.get("jacobian") is True])
-        and "sweeps" in suite  # version 0.1.0 passed such a setting on, and graded nothing
+        and "sweeps" in suite  # the first release passed such a setting on, and graded nothing
     }
     if not (solvers := [label for label in labels if any(label in own for own in graded.values())]):
         return

@@ -23,7 +23,7 @@ _FORMATS = {"p": ".4f", "a": ".4f", "Δt − Δt*": ".5g", "ΔE": ".4f"}
 _CONVERGED = 1e-9
 """The share of the flight time that the last iterate may miss it by."""
 
-# Version 0.1.0 had no `worked_example` key, and drew this one problem wherever a run held it.
+# The first release had no `worked_example` key, and drew this one problem wherever a run held it.
 _BLACKSBURG = (1, 0.7961843074926962, 0, 0.605054169890908, 0, 0.4982535671698946, 0.9778776853330514, 5)
 _BLACKSBURG_REQUEST = WorkedExampleRecord(
     name="Blacksburg", p_start=[0.8842, 1.0354], note="A launch from Blacksburg, with 1 DU = 6378.145 km."

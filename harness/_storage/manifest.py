@@ -48,7 +48,7 @@ class CaseRecord(TypedDict):
     expect: ExpectRecord | None
     known_failures: dict[str, str]
     worked_example: NotRequired[WorkedExampleRecord | None]
-    """Absent from the runs of version 0.1.0."""
+    """Absent from the runs of the first release."""
     reading: NotRequired[list[str]]
     """For a table, sentences on how its columns were read."""
 
@@ -66,7 +66,7 @@ class SuiteRecord(TypedDict):
     yardsticks: dict[str, list[float | None]]
     """By label and chunk, the seconds that a fixed piece of work took beside the solver."""
     sweeps: NotRequired[dict[str, str]]
-    """By the label of each step of a sweep, that of its solver. Absent from the runs of version 0.1.0."""
+    """By the label of each step of a sweep, that of its solver. Absent from the runs of the first release."""
 
 
 class EnvelopeRecord(TypedDict):

@@ -11,7 +11,7 @@ LISTING = ".report-files"
 _FOLDERS = {"figures": (".png", ".pdf"), "tables": (".csv", ".md", ".tex")}
 _REPORT_FILE = re.compile(r"report\.html|summary\.md|(figures|tables)/[\w-]+\.\w+")
 
-# The names that version 0.1.0 gave its figures and tables.
+# The names that the first release gave its figures and tables.
 _UNLISTED_FIGURE = re.compile(
     r"accuracy-against-cost|(accuracy|performance)-profile|time-split|(blacksburg|porkchop|misses|sweep)-.+"
     r"|.+-(error|loss|outcome|iterations|seconds|seconds_per_iteration|condition)(-\d+)?"
@@ -53,7 +53,7 @@ def write_report_files(directory: Path, files: Iterable[tuple[str, bytes]]) -> N
 
 
 def _unlisted(directory: Path) -> Iterator[str]:
-    """Version 0.1.0 kept no list. Its files are those with one of its names that the summary links or quotes."""
+    """The first release kept no list. Its files are those with one of its names that the summary links or quotes."""
     summary = _text(directory / "summary.md")
     if not summary.startswith("# Lambert solvers on "):
         return

@@ -13,7 +13,7 @@ VELOCITIES = ("v1x", "v1y", "v1z", "v2x", "v2y", "v2z")
 NOISE = ("noise_outcomes", "noise_error_min", "noise_error_max", "noise_iterations_min", "noise_iterations_max")
 """What a problem's probes gave; null where it was not probed."""
 LATER_COLUMNS = ("miss", "jacobian_error", "jacobian_loss")
-"""The runs of version 0.1.0 lack these, which are null if they are asked for by name."""
+"""The runs of the first release lack these, which are null if they are asked for by name."""
 
 # An unknown number is null. `cell` is the problem's position in its case's lattice, or its row number.
 SCHEMA = pa.schema(
