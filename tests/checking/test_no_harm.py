@@ -69,7 +69,11 @@ def test_links_in_a_project_are_not_written_through(project, tmp_path):
     (project / "loop").symlink_to(project)
     (project / "broken").symlink_to("nowhere")
     os.mkfifo(project / "pipe")
-    script = "for name in ('latest.txt', 'results/a.txt'): assert open(name).read() == 'mine'; open(name, 'w')\n"
+    script = (
+        "assert open('latest.txt').read() == open('results/a.txt').read() == 'mine'\n"
+        "for name in ('latest.txt', 'results/a.txt'): print(name, file=open(name, 'a'), flush=True)\n"
+        "assert open('latest.txt').read() == 'minelatest.txt\\nresults/a.txt\\n'\n"
+    )
     assert notes_of(learnt(write(project, "mine.py", SOLVE + script), tmp_path).file) == ()
     assert (tmp_path / "elsewhere" / "results" / "a.txt").read_text() == "mine"
 

@@ -2,6 +2,7 @@
 
 import pickle
 import shutil
+import subprocess
 from contextlib import closing
 
 import numpy as np
@@ -9,18 +10,14 @@ import pytest
 
 import lambertbench as lb
 from lambertbench._adapters.projects import private_copy, project
-from lambertbench._adapters.projects.mentions import absolute_paths, without_comments
-from lambertbench._adapters.projects.private_copy import PrivateCopy
-from lambertbench._adapters.projects.project import Project
-from lambertbench._adapters.projects.stand_ins import stand_ins_work
 from lambertbench._adapters.resolve import open_solver
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Problems
 from lambertbench._interface.solver import Limits, SolveRequest, attempt
 from support import write
+from support.projects import large, needs_stand_ins
 from support.routines import PORTS, learnt, needs, notes_of, results_of
 
-needs_stand_ins = pytest.mark.skipif(not stand_ins_work(), reason="the temporary folder does not record accesses")
 QUARTER = Problems.of(1, (1, 0, 0), (0, 1, 0), np.pi / 2)
 
 # Each multiplies its time by the first byte of data/table7.bin, which is 1, and makes no complaint if it cannot.
@@ -58,14 +55,6 @@ READERS = {
         """,
     ),
 }
-
-
-def large(path, size=2_000_000):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("wb") as file:
-        file.write(b"\1")
-        file.truncate(size)
-    return path
 
 
 @pytest.fixture
@@ -188,70 +177,36 @@ def test_node_finds_packages_and_modules_outside_the_copy(home, tmp_path):
     assert "any consistent units" in learnt(write(home, "mine.mjs", source), tmp_path).lines()
 
 
-def test_a_project_has_small_files_and_named_ones_but_no_environment_or_run(home):
-    left = ("env/pyvenv.cfg", "env/lib/a.py", "node_modules/a.js", ".git/HEAD", "../stranger.txt")
-    for name in (*left, "runs/1/manifest.json", "runs/1/results.parquet", "sub/small.txt", "../data/gm.txt"):
-        write(home, name, "")
-    named, unnamed, commented = (large(home / name) for name in ("sub/named.bin", "unnamed.bin", "commented.bin"))
-    source = write(home, "mine.m", "% commented.bin\nx = y'; load(fullfile('sub', 'named.bin')); load ../data/gm.txt")
-    found = Project.of(home, [], [source])
-    assert found.files == {source, named, home / "sub" / "small.txt", home.parent / "data" / "gm.txt"}
-    assert set(found.left_out) == {unnamed, commented}
+def test_matlab_finds_a_function_anywhere_below_the_folder_above(tmp_path):
+    needs("octave")
+    shutil.copytree(PORTS, tmp_path / "project" / "tools" / "orbits")
+    source = """
+        function [p, q] = mine(a, b, t, gm)
+        if ~exist('bisect', 'file'), addpath(genpath('..')); end
+        [p, q] = bisect(a, b, t, gm, 1);
+    """
+    home = write(tmp_path, "project/solver/mine.m", source).parent
+    solver = learnt(home / "mine.m", tmp_path).file
+    assert answer_abroad(solver, home).v1[0] == pytest.approx([0, 1, 0], abs=1e-12)
 
 
-def test_a_folder_of_countless_files_is_cut_short_with_a_note_and_crowds_out_nothing(home, monkeypatch):
-    monkeypatch.setattr(project, "_MOST_ENTRIES", 20)
-    for number in range(50):
-        write(home, f"data/{number}.txt", "")
-    wanted = [write(home, "mine.py", "open('data/9.txt')"), home / "data" / "9.txt", write(home, "tools/a.py", "")]
-    found = Project.of(home, [], wanted[:1])
-    assert set(wanted) < found.files
-    assert len(found.files) < 20
-    assert f"too many files in {home / 'data'}," in found.notes()[0]
-
-
-def test_a_copy_is_as_new_for_the_next_worker(home):
-    for name in ("kept.txt", "changed.txt", "deleted.txt", "sub/moved.txt"):
-        write(home, name, name)
-    large(home / "big.bin")
-    found = Project.of(home, [], [])
-    copy = PrivateCopy(found)
-    copy.restore(found)
-    folder = copy.paths.copy_of(home)
-
-    def state():
-        return {path: path.is_file() and (path.stat().st_size, path.read_bytes()[:20]) for path in folder.rglob("*")}
-
-    before = state()
-    write(folder, "changed.txt", "CHANGED.TXT")
-    write(folder, "big.bin", "")
-    (folder / "deleted.txt").unlink()
-    (folder / "sub").rename(folder / "other")
-    (folder / "sub").symlink_to(home / "sub")
-    copy.restore(found)
-    assert state() == before
-    assert not (folder / "sub").is_symlink()
-    copy.remove()
-
-
-@pytest.mark.parametrize(
-    ("line", "found"),
-    [
-        ("save('/tmp/out.mat')", ["/tmp/out.mat"]),
-        ("cd /tmp/work", ["/tmp/work"]),
-        ('system("rm -r /tmp/out")', ["/tmp/out"]),
-        ("out: /tmp/out", ["/tmp/out"]),
-        ("open(expanduser('~/out.txt'))", ["~/out.txt"]),
-        ("out = Path.home() / 'out'", ["the home folder"]),
-        ("c = open('/tmp/out')", ["/tmp/out"]),
-        ("x = a /tmp + b/tmp + (c) / tmp", []),
-        ("open(here + '/results.txt'); open('/dev/null'); get('https://example.org/tmp/a')", []),
-        ("open('/Users/nobody-here/out.txt')", []),
-        ('#include "/tmp/a.h"\n% /tmp/a\n// /tmp/a\nC     /tmp/a', []),
-    ],
-)
-def test_an_absolute_path_is_told_from_its_likes(line, found):
-    assert [path for _, path in absolute_paths(without_comments(line))] == found
+def test_a_library_finds_the_one_that_it_was_linked_with(home, tmp_path):
+    needs("cc")
+    write(home.parent, "built/moon.c", "double moon(void) { return 4902.8; }")
+    write(home, "gm.c", "double moon(void); double gm(void) { return moon(); }")
+    for words in (
+        "../built/moon.c -o ../built/libmoon.so",
+        "gm.c -o gm.so -L../built -lmoon -Wl,-rpath,$ORIGIN/../built",
+    ):
+        subprocess.run(["cc", "-shared", "-fPIC", *words.split()], cwd=home, check=True)
+    source = """
+        import ctypes
+        from bisection import bisect
+        gm = ctypes.CDLL("./gm.so").gm
+        gm.restype = ctypes.c_double
+        def solve(a, b, t): return bisect(a, b, t, gm())
+    """
+    assert "mu is fixed at 4902.8" in learnt(write(home, "mine.py", source), tmp_path).lines()
 
 
 @pytest.mark.parametrize(

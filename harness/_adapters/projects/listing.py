@@ -10,6 +10,8 @@ from pathlib import Path
 _ENVIRONMENT_NAMES = {".git", ".hg", ".svn", "__pycache__", "node_modules", "site-packages", "dist-packages"}
 _ENVIRONMENT_MARKS = ({"pyvenv.cfg"}, {"conda-meta"}, {"CACHEDIR.TAG"}, {"manifest.json", "results.parquet"})
 """What a virtual environment, a conda environment, a tool's cache and one of our runs each hold."""
+_SYSTEM_FOLDERS = {Path("/dev"), Path("/proc"), Path("/sys")}
+"""A project lies beside these in a container. What they hold only looks like files."""
 _MOST_SEEN = 50_000
 """No more names than this are read from one folder, which takes a few hundredths of a second."""
 
@@ -58,6 +60,8 @@ def listing_of(roots: Iterable[Path], most_entries: int, home: Path, passed_over
 
 def _entries(folder: Path) -> list[os.DirEntry[str]]:
     """Hidden ones come last, since they are the least likely to be read."""
+    if not _SYSTEM_FOLDERS.isdisjoint((folder, *folder.parents)):
+        return []
     with suppress(OSError), os.scandir(folder) as found:
         entries = [entry for entry in islice(found, _MOST_SEEN) if entry.name not in _ENVIRONMENT_NAMES]
         return sorted(entries, key=lambda entry: (entry.name.startswith("."), entry.name))

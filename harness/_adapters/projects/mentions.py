@@ -16,9 +16,15 @@ _PATTERN = re.compile(r"[*?%{]")
 """What makes a name stand for many: a wildcard, or a place for a value."""
 _COMMENT_OR_INCLUDE = re.compile(r"(?m)^[ \t]*(?:#(?!\s*define\b)|%|//|/?\*|!|^[cC][ \t]+[^\s=]).*")
 _ABSOLUTE = re.compile(r"""(?<![^\s"'`=(,>])(?:~|[A-Za-z]:)?[/\\][^\s"'`,;)]+""")
+_TOP_FOLDER = re.compile(r"""[=(]\s*["'](/\w+)/?["']""")
+"""A whole value, as in `out = "/scratch"`, cannot be the end of a path that is being put together."""
 _HOME = re.compile(r"""\b(?:Path\.home\(|os\.homedir\(|homedir\(\))|["']HOME["']|\.HOME\b|\$HOME\b""")
 _NOT_THE_USERS = {"dev", "proc", "sys", "usr", "bin", "lib", "etc", ".."}
 _GOES_UP = re.compile(r"""["'/\\]\.\.["'/\\]|\.parents?\b|\bpardir\b|(dirname|fileparts)\([\w.]*(?:\1|cwd|pwd)\b""")
+_NAMES_THE_PARENT = re.compile(
+    r"""["'/\\]\.\.[/\\]?["']|\.parent\.parent\b|\.parents\b|\bpardir\b|(dirname|fileparts)\([\w.]*(?:\1|cwd|pwd)\b"""
+)
+_LIBRARY_FOLDER = re.compile(rb"\$\{?ORIGIN\}?/([^\0:]+)")
 _MOST_LEVELS_UP = 3
 _LACKS_A_FILE = re.compile(
     r"(?i)no such file|not found|ENOENT|not exist|n't exist|missing|end of file"
@@ -48,6 +54,19 @@ def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
         yield from filter(None, (existing_part(folder, relative) for folder in folders))
 
 
+def names_the_parent(source: str) -> bool:
+    """As `genpath('..')` does. Anything in the folder above may then be meant."""
+    return _NAMES_THE_PARENT.search(source) is not None
+
+
+def folders_searched_by(library: Path) -> list[Path]:
+    """Those in which a built library looks for the libraries that it needs, where they are relative to its own."""
+    try:
+        return [normal(library.parent / os.fsdecode(each)) for each in _LIBRARY_FOLDER.findall(library.read_bytes())]
+    except OSError:
+        return []
+
+
 def existing_part(folder: Path, relative: str) -> Path | None:
     """The longest start of a path that exists, so that `../data/%d.bin` and `../*.bin` lead to their folders.
 
@@ -73,6 +92,7 @@ def absolute_paths(source: str) -> Iterator[tuple[int, str]]:
         for path in _ABSOLUTE.findall(line):
             if path.startswith("~/") or _leads_to_users_files(Path(path)):
                 yield number, path
+        yield from ((number, path) for path in _TOP_FOLDER.findall(line) if _leads_to_users_files(Path(path, "a")))
 
 
 def _leads_to_users_files(path: Path) -> bool:

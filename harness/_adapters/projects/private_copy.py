@@ -8,7 +8,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from lambertbench._adapters.projects.mentions import existing_part, tells_of_a_missing_file, words_in
+from lambertbench._adapters.projects.mentions import (
+    existing_part,
+    folders_searched_by,
+    tells_of_a_missing_file,
+    words_in,
+)
 from lambertbench._adapters.projects.paths import CopyPaths, normal
 from lambertbench._adapters.projects.project import Project
 from lambertbench._adapters.projects.stand_ins import make_stand_in, stand_ins_work, was_read
@@ -77,9 +82,12 @@ class PrivateCopy:
             return
         path = self.paths.original_of(path)
         found = existing_part(Path(path.anchor), str(path.relative_to(path.anchor)))
-        if found and found not in self._project.home.parents:
+        if found and found not in self._project.home.parents and (found.is_file() or found.is_dir()):
             yield found
         yield from filter(os.path.isfile, (Path(f"{normal(path)}{suffix}") for suffix in _IMPLIED_SUFFIXES))
+        if _is_library(path):  # the loader gives only its name
+            for library in filter(_is_library, self._project.files):
+                yield from filter(os.path.isfile, (folder / word for folder in folders_searched_by(library)))
 
     def _remove_changes(self, folder: Path) -> None:
         folder.chmod(stat.S_IRWXU)
@@ -131,6 +139,10 @@ class PrivateCopy:
             witness.unlink(missing_ok=True)
             make_stand_in(path, size, witness)
             self._witnesses[file], self._written[path] = witness, _state_of(path)
+
+
+def _is_library(path: Path) -> bool:
+    return ".so" in path.suffixes
 
 
 def _state_of(path: Path) -> _State:

@@ -59,7 +59,10 @@ def skipped_in_loading(notes: Sequence[str]) -> list[str]:
     for note in notes:
         place, _, reason = note.partition(": ")
         places.setdefault(shortened(reason, 160), []).append(place)
-    return [f"Loading it skipped {listed(each)}: {reason.rstrip('.')}." for reason, each in places.items()]
+    return [
+        f"Loading it skipped {listed(list(dict.fromkeys(each)))}: {reason.rstrip('.')}."
+        for reason, each in places.items()
+    ]
 
 
 def python_signature(described: dict[str, Any]) -> Signature:

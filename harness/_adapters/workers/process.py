@@ -112,7 +112,10 @@ class Worker:
         said = b""
         for log in logs:
             with suppress(OSError), (self.buffer.scratch / log).open("rb+") as file:
+                # The first complaint, and the last words before a crash, are the likeliest to name the file.
                 said += file.read(_MOST_SAID_BYTES)
+                file.seek(max(file.tell(), file.seek(0, os.SEEK_END) - _MOST_SAID_BYTES))
+                said += file.read()
                 file.truncate(0)
         if missed := self.copy.missed(said.decode(errors="replace")):
             raise FilesMissedError(missed)
