@@ -17,9 +17,8 @@ ENTRY = Entry(code=__name__, citation=LECTURE, domain=DOMAIN, columns=("x", "Δx
 
 @jit
 def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
-    status, iterations, _, y = substitute(
-        _update, has_settled, 0.0, ell(t), m_squared(t), t, settings, log
-    )  # steps 2 and 3
+    el, m2 = ell(t), m_squared(t)
+    status, iterations, _, y = substitute(_update, has_settled, 0.0, el, m2, t, settings, log)  # steps 2 and 3
     return motion_from_ratio(status, iterations, y, t)  # step 7
 
 

@@ -2,10 +2,12 @@
 
 D. A. Vallado, "Fundamentals of Astrodynamics and Applications", 4th edition (2013), algorithm 58.
 
-Departures: the tolerance on the flight time is relative; a negative y simply raises the lower bound; that bound is
-lowered from −4π if the root lies under it; and with complete revolutions, his bounds are split at the least flight
-time, so that either path can be asked for. y and the Stumpff functions are in forms that hold at every full turn and
-near the parabola, and an answer is refused where rounding has blurred y.
+Departures: the tolerance on the flight time is relative, and the bisection goes on until the velocities have settled
+too; a negative y simply raises the lower bound; that bound is lowered from −4π if the root lies under it; and with
+complete revolutions, his bounds are split at the least flight time, so that either path can be asked for. y and the
+Stumpff functions are in forms that hold on a short chord, at every full turn and near the parabola. Where ψ runs out of
+digits, y is interpolated between the bounds, or the problem is refused if that would not settle it. Near 180°, the
+radial velocities come from ψ, because f and ġ cancel.
 """
 
 import math
@@ -57,7 +59,7 @@ def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
         quickest = _quickest(low, up, t)
         least_time = quickest.time
         if t.tof <= least_time * (1 + _TIME_ERROR):
-            return _without_spare_time(quickest, t)
+            return _without_spare_time(quickest, t, settings)
         low, up = (low, quickest.psi) if falling else (quickest.psi, up)
         psi = (low + up) / 2
 
@@ -109,12 +111,14 @@ def _between(low: _Orbit, up: _Orbit, least_time: float, t: Transfer, iterations
 
 
 @jit
-def _without_spare_time(quickest: _Orbit, t: Transfer) -> Motion:
+def _without_spare_time(quickest: _Orbit, t: Transfer, settings: Settings) -> Motion:
     """For a flight time that is under the least, or equal to it but for rounding."""
-    blur = abs(_orbit_at(quickest.psi * (1 + 4 * EPSILON), t).time - quickest.time)
+    beside = _orbit_at(quickest.psi * (1 + 4 * EPSILON), t)
+    blur = abs(beside.time - quickest.time)
     if t.tof < quickest.time * (1 - _TIME_ERROR) - blur:
         return failure(Status.NO_SOLUTION, 0)
-    if not blur <= _TIME_ERROR * t.tof:  # on a tiny chord the least lies between two values of ψ
+    # On a tiny chord, the rounding of ψ can hide the least time, or the orbit that has it.
+    if not (blur <= _TIME_ERROR * t.tof and is_settled(beside.y - quickest.y, quickest.y, t, settings)):
         return failure(Status.STALLED, 0)
     return _motion(quickest.y, quickest.cosine, t, 0)
 
