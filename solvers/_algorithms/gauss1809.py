@@ -2,8 +2,9 @@
 
 R. R. Bate, D. D. Mueller and J. E. White, "Fundamentals of Astrodynamics" (1971), section 5.6.
 
-Departures: p comes from y, because the book's formula in x cancels on a short chord; and an answer is refused if the
-terms that the series drops would move it by more than the tolerance.
+Departures: p comes from y, because the book's formula in x cancels on a short chord; an answer is refused if the
+terms that the series drops would move it by more than the tolerance; and it stops, and finds the velocities, as
+`gauss_substitution` does. Its default tolerance is loose: the answer may have only three digits.
 """
 
 import math

@@ -2,7 +2,8 @@
 
 R. H. Battin, MIT 16.346 Astrodynamics, lecture 13 (2008): the "possible algorithm".
 
-Departure: where ψ is large, Q comes from its closed form.
+Departures: where ψ is large, Q comes from its closed form; and it stops, and finds the velocities, as
+`gauss_substitution` does.
 """
 
 import math

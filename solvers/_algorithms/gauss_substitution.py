@@ -2,7 +2,8 @@
 
 R. H. Battin, MIT 16.346 Astrodynamics, lecture 13 (2008).
 
-Departure: the closed form of ξ also serves hyperbolas with a large ψ.
+Departures: the closed form of ξ also serves hyperbolas with a large ψ; the substitution goes on until the velocities
+have settled too; and near 180°, where f and ġ cancel, the radial velocities come from the flight time.
 """
 
 import math

@@ -1,7 +1,7 @@
 """The p-iteration by Newton's method, with the analytic dΔt/dp. All conics, no full revolution, not exactly 180°.
 
 C. D. Hall, '"p" Iteration Algorithm', mentions this form and leaves its details open. Ours starts midway between the
-two parabolas, and keeps p inside a bracket as `p_secant` does.
+two parabolas. It keeps p inside a bracket, stops, and finds the velocities as `p_secant` does.
 """
 
 import math

@@ -2,8 +2,9 @@
 
 C. D. Hall, '"p" Iteration Algorithm'.
 
-Departures: a bracket takes the place of the step limiter; parabolas and hyperbolas are handled; and the tolerance on
-the flight time is relative.
+Departures: a bracket takes the place of the step limiter; parabolas and hyperbolas are handled; the tolerance on the
+flight time is relative, and the iteration goes on until the velocities have settled too; and near 180°, where f and ġ
+cancel, the radial velocities come from the flight time.
 """
 
 import math

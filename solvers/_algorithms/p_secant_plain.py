@@ -3,7 +3,8 @@
 C. D. Hall, '"p" Iteration Algorithm'. Nothing keeps p among the ellipses, so it fails on the note's own example.
 
 Departures: Δν has the arc cosine that the note omits; ΔE is taken in [0, 2π); and since the limiter and the tolerance
-depend on the units, both apply in canonical units, and the tolerance shrinks with a flight time under 1.
+depend on the units, both apply in canonical units, and the tolerance shrinks with a flight time under 1. Like
+`p_secant`, it goes on until the velocities have settled, and takes their radial parts near 180° from the flight time.
 """
 
 import math

@@ -66,7 +66,10 @@ def has_settled(step: float, before: float, x: float, y: float, t: Transfer, set
     """The step is within the tolerance, and those to come would not move the velocities."""
     if not converged(step, x, settings):
         return False
-    to_come = step**2 / (before - step)  # the convergence is linear, so they form a geometric series
+    if math.isinf(before):  # one step shows no rate of convergence, but 2 (y − 1) bounds it on a short arc
+        to_come = step * min(2 * (y - 1), 1.0)
+    else:
+        to_come = step**2 / (before - step)  # the convergence is linear, so the steps form a geometric series
     return is_settled(2 * b_of(t) * to_come, _one_minus_f(y, t), t, settings)
 
 

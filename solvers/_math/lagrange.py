@@ -14,8 +14,8 @@ RESOLUTION = 1e-9
 """A method whose own rounding is coarser than this, relatively, refuses."""
 _SETTLED = 0.8e-6
 """An answer with fewer than six digits is wrong. A fifth of that error is left for rounding."""
-_MOST_MAGNIFIED = 1e4
-"""A caller who loosens the tolerance asks for fewer digits, and the velocities may fall four short of those."""
+_MOST_MAGNIFIED = 100
+"""A caller who loosens the tolerance asks for fewer digits, and the velocities may fall two short of those."""
 
 
 @jit
