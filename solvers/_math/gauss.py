@@ -66,10 +66,11 @@ def has_settled(step: float, before: float, x: float, y: float, t: Transfer, set
     """The step is within the tolerance, and those to come would not move the velocities."""
     if not converged(step, x, settings):
         return False
-    if math.isinf(before):  # one step shows no rate of convergence, but 2 (y − 1) bounds it on a short arc
+    # The convergence is linear, so they form a geometric series. It is doubled, since the first steps from x = 0 show
+    # only half of the final rate.
+    to_come = 2 * step**2 / (before - step)
+    if math.isinf(before):  # one step shows no rate of convergence, but on a short arc that is about 2 (y − 1) at most
         to_come = step * min(2 * (y - 1), 1.0)
-    else:
-        to_come = step**2 / (before - step)  # the convergence is linear, so the steps form a geometric series
     return is_settled(2 * b_of(t) * to_come, _one_minus_f(y, t), t, settings)
 
 

@@ -74,8 +74,6 @@ def test_every_published_example_in_the_domain_is_reproduced(name):
 def test_whole_maps_are_correct(name):
     problems, exact = direct_maps()
     wanted = claimed(name, problems)
-    if name == "vallado2013":  # its y cancels on the shortest chords
-        wanted &= np.linalg.norm(problems.r2 - problems.r1, axis=1) > 0.01
     assert within(answers_of(name, problems), exact, 1e-9)[wanted].all()
 
 
