@@ -30,7 +30,7 @@ def read_answers(path: str | os.PathLike[str], in_km_and_s: bool = False) -> Ans
         reader.use("id", reader.candidates("id")[0])
     scales = scales_of(reader, np.empty(0), KM_AND_S) if in_km_and_s else Scales(None, {})
     if not in_km_and_s and len({place.unit for name, place in reader.places.items() if name[0] == "v"} - {""}) > 1:
-        reader.faults.add(reader.header.line, "the velocities have several units, and the problems none; use theirs")
+        reader.doubt(reader.header.line, "the velocities have several units, and the problems none; use theirs")
     answers = answers_in(reader, reader.ids(), scales)
     reader.faults.raise_any()
     return replace(answers, reading=tuple(description(reader)))

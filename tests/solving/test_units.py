@@ -1,6 +1,8 @@
 """One rule for bodies, units and planar vectors: that of suites."""
 
 import json
+import subprocess
+import sys
 import warnings
 
 import pint
@@ -42,11 +44,21 @@ def test_units_have_the_sizes_that_pint_gives_them():
 
 
 @pytest.mark.parametrize(
-    ("text", "kind"), [("1.1 R_E", "LENGTH"), ("1 bohr", "LENGTH"), ("1 hertz", "SPIN"), ("1 a", "TIME")]
+    ("text", "kind"),
+    [("1.1 R_E", "LENGTH"), ("1 hertz", "SPIN"), ("1 Myr", "TIME"), ("1 kg", "LENGTH"), ("1 blink", "TIME")],
 )
-def test_units_of_other_fields_are_refused(text, kind):
+def test_units_that_are_unknown_or_would_be_misread_are_refused(text, kind):
     with pytest.raises(ValueError, match="unit"):
         units.measure(text, getattr(units, kind))
+
+
+def test_pint_is_loaded_only_for_an_unusual_unit():
+    program = "import sys, lambertbench as lb; lb.solve('earth', [7e3, 0], [0, 8e3], sys.argv[1]); print(*sys.modules)"
+    for tof, is_loaded in (("2 h", False), ("2 sidereal_day", True)):
+        modules = subprocess.check_output([sys.executable, "-c", program, tof], text=True).split()
+        assert ("pint" in modules) == is_loaded
+    assert units.measure("2 sidereal_day", units.TIME)[0] == pytest.approx(2 * 86164.0905, rel=1e-8)
+    assert units.measure("3 furlong", units.LENGTH)[0] == pytest.approx(3 * 0.201168, rel=1e-5)
 
 
 def test_a_normal_that_does_not_give_the_plane_is_pointed_out():

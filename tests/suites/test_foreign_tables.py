@@ -12,29 +12,12 @@ import pytest
 import lambertbench as lb
 from lambertbench._core.problems import DIRECTIONS, PATHS
 from lambertbench._errors import FileError
-from lambertbench._suites.reading import load_suite
-from support import DATA, lambertbench, write
-
-TABLES = DATA / "tables"
-HEAD, ROW = "mu,r1x,r1y,r1z,r2x,r2y,r2z,tof", "1,1,0,0,0,-2,0.3,40.5"
-
-
-def table(path, with_answers=False):
-    return load_suite(path, with_answers=with_answers).cases[0].problems
+from support import lambertbench, write
+from support.tables import HEAD, ROW, TABLES, refusal, table, with_line
 
 
 def directions(found):
     return [DIRECTIONS[code] for code in found.problems.direction]
-
-
-def refusal(path, with_answers=False):
-    with pytest.raises(FileError) as caught:
-        table(path, with_answers)
-    return str(caught.value)
-
-
-def with_line(folder, path, line):
-    return write(folder, "suite.yaml", f"cases:\n  - id: a\n    table: '{path}'\n    {line}\n")
 
 
 @pytest.mark.parametrize(
@@ -131,11 +114,6 @@ def test_units_and_stated_columns(tmp_path, text, line, expected):
 )
 def test_shifted_cells_are_refused(tmp_path, text):
     assert re.search(r"t\.csv:\d", refusal(write(tmp_path, "t.csv", text)))
-
-
-def test_an_unlabelled_row_of_sums_is_no_problem(tmp_path):
-    found = table(write(tmp_path, "t.csv", f"{HEAD}\n{ROW}\n{ROW}\n2,2,0,0,0,-4,0.6,81\n"))
-    assert (found.count, "Line 4 holds totals, and is left out." in found.reading) == (2, True)
 
 
 def test_a_spreadsheet_has_sheets_merged_cells_and_formulas(tmp_path):

@@ -122,7 +122,7 @@ def test_a_table_is_found_beside_its_suite_and_is_part_of_its_digest(load, saved
         ("short", "shrot", 2, "did you mean `short`?"),
         ("tof,", "tof [min],", 1, "mu needs one"),
         ("tof,", "tof [km],", 1, "`km` is not a unit for a time"),
-        ("revs", "N", 1, "columns: {revs: N}"),
+        ("tof,revs", "dt,N", 1, "columns: {revs: N}"),
         ("revs", "TOF", 1, "duplicate column `tof`"),
         (CLEAN, CLEAN.splitlines()[0], 1, "no problems"),
         (CLEAN, "1,2,3", 1, "no line names the columns"),

@@ -128,7 +128,11 @@ def check_revolutions(reader: TableReader, problems: Problems, flown: Floats) ->
         return
     elif excess.max() > _SPARE_REVOLUTIONS:
         doubt = f"{quoted(cells[int(excess.argmax())].as_py())} is far more than the flight time allows"
-    elif not re.fullmatch("m|rev(num(ber)?)?", letters) or _has_paths(reader) or (title == "M" and excess.max() <= 0 and not known.any()):
+    elif (
+        not re.fullmatch("m|rev(num(ber)?)?", letters)
+        or _has_paths(reader)
+        or (title == "M" and excess.max() <= 0 and not known.any())
+    ):
         return
     else:
         doubt = "may also be something else"

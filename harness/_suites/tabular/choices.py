@@ -9,6 +9,7 @@ from lambertbench._core.problems import Codes, Mask
 from lambertbench._suites.faults import advice, quoted
 from lambertbench._suites.tabular.evidence import TO_SETTLE, UNKNOWN
 from lambertbench._suites.tabular.flags import CODES, PAIRS, Flag, Reading, plain_reading, readings, word_for
+from lambertbench._suites.tabular.names import name_of
 from lambertbench._suites.tabular.questions import Entry, columns_line
 from lambertbench._suites.tabular.reader import TableReader
 
@@ -90,7 +91,9 @@ class Choice:
         paths = self.reader.candidates("path") if self.field == "direction" else []
         ways = [at for at in paths if all(word_for("direction", value) for value in self._flag(at).values if value)]
         ways = [at for at in ways if {*self._flag(at).values} - {"l", "r", ""}]
-        return [index for index in self.reader.unused if index not in paths] + ways
+        return [
+            at for at in self.reader.unused if at not in paths and not _names_a_number(self.reader.title(at))
+        ] + ways
 
     def _checked(self, said: Reading, flags: Sequence[Flag], is_own: bool) -> Reading | None:
         """The reading that the names give, unless the answers speak against it."""
@@ -154,3 +157,8 @@ class Choice:
 
         self.reader.refuse(unknown, sentence)
         self.reader.faults.raise_any()
+
+
+def _names_a_number(title: str) -> bool:
+    """A single letter may mean anything."""
+    return (name := name_of(title)) is not None and name.field in ("mu", "tof", "revs") and len(name.letters) > 1

@@ -77,8 +77,14 @@ def _first_lines(text: str) -> Iterator[tuple[int, re.Match[str]]]:
 def _own_header(text: str, request: Request) -> Header | None:
     """Whatever stands above it is a title."""
     lines = (line for line in _first_lines(text) if request.own_format and re.search(r"(?i)2[\W_]*z", line[1][1]))
-    found = (header for header in _candidates(lines, request) if header.layout.is_own_format and not header.is_comment)
-    return next(found, None)
+    found = (header for header in _candidates(lines, request) if header.layout.is_own_format)
+    return next((header for header in found if not header.is_comment or _heads_rows(header, text)), None)
+
+
+def _heads_rows(comment: Header, text: str) -> bool:
+    """Whether the next line with a letter or a digit, comments aside, is no header itself."""
+    row = re.compile(rf"(?m)^(?! *(?:{'|'.join(COMMENT_MARKS)})).*[^\W_].*").search(text, comment.end)
+    return row is not None and not re.search(r"(?i)2[\W_]*z|z[\W_]*2", row[0])
 
 
 def _nameless_header(text: str, request: Request) -> Header | None:

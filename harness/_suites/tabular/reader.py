@@ -95,7 +95,8 @@ class TableReader:
         numeric = [place.index for name, place in self.places.items() if quantity_of(name) in ("mu", "r", "tof", "v")]
         # In a table of numbers alone, the label takes the place of the first.
         labels = [at for at in range(len(self.cells)) if at == min(numeric) or at not in numeric]
-        labels = [at for at in labels if self.header.fields.get(at) != "message"]
+        if "id" in self.request.required:  # answers, where a row without numbers is a refusal
+            labels = self.candidates("id")
         found = totals_in([self.cells[at] for at in sorted(numeric)], [self.cells[at] for at in labels])
         places = [self.faults.place(line).capitalize() for line in self.lines[found.kept - 1 :].tolist()]
         self.notes += [f"{place} holds totals, and is left out." for place in places[1:]]

@@ -30,6 +30,8 @@ class Totals:
 
 def totals_in(numbers: Sequence[pa.ChunkedArray], labels: Sequence[pa.ChunkedArray]) -> Totals:
     """From the columns that hold a problem's numbers, and those in which a label may stand."""
+    if len(numbers[0]) > 1:  # a word that the first row has too is a remark
+        labels = [cells for cells in labels if not _labelled([cells[:1]], _TOTAL)[0]] or numbers[:1]
     rows, last = np.flatnonzero(_labelled(labels, _TOTAL)).tolist(), len(numbers[0]) - 1
     while last > 0 and rows[-1:] == [last] and _holds_sums(numbers, last):
         last = rows.pop() - 1
