@@ -1,0 +1,41 @@
+"""What a release read in a drawn suite, table or file of answers is read the same, unless the release misread it.
+
+Each `readings.json` has a digest of the input and of the reading for every seed that its release read. It was made with
+that release, and is never made again:
+
+python -P tests/support/drawn_inputs.py 0 600 > readings.json
+"""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from support.drawn_inputs import digest, files_of, reading_of
+
+CORRECTED = {
+    "release1": {
+        "a flag for the direction was ignored, which the second release reads": [70, 96, 200, 211, 290, 310, 471, 546],
+        "iterations under another name were ignored, which the second release reads": [423],
+        "a row with the label `Total` and the sums was a problem": [126, 540],
+        "`R_E` was the radius of the electron": [117, 192, 442],
+        "a hertz was 1 rad/s": [247],
+    },
+    "release2": {
+        "a last problem was dropped": [61, 65, 155, 175, 211, 271, 286, 300, 310, 371, 376, 445, 460, 481, 550, 596],
+        "a last refusal was dropped": [143, 368, 478, 558],
+        "a guess is now a question": [44, 244, 289, 329, 389],
+    },
+}
+
+
+@pytest.mark.parametrize("release", CORRECTED)
+def test_only_wrong_readings_have_changed(release, tmp_path):
+    frozen = json.loads((Path(__file__).with_name(release) / "readings.json").read_text())
+    changed = set()
+    for seed, digests in frozen.items():
+        files, reading = digests.split()
+        assert digest(files_of(int(seed))) == files, "the inputs are no longer those that the release read"
+        if digest(reading_of(int(seed), tmp_path)) != reading:
+            changed.add(int(seed))
+    assert changed == {seed for seeds in CORRECTED[release].values() for seed in seeds}
