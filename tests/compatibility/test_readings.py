@@ -7,9 +7,8 @@ python -P tests/support/drawn_inputs.py 0 600 > readings.json
 """
 
 import json
+from functools import cache
 from pathlib import Path
-
-import pytest
 
 from support.drawn_inputs import digest, files_of, reading_of
 
@@ -29,13 +28,14 @@ CORRECTED = {
 }
 
 
-@pytest.mark.parametrize("release", CORRECTED)
-def test_only_wrong_readings_have_changed(release, tmp_path):
-    frozen = json.loads((Path(__file__).with_name(release) / "readings.json").read_text())
-    changed = set()
-    for seed, digests in frozen.items():
-        files, reading = digests.split()
-        assert digest(files_of(int(seed))) == files, "the inputs are no longer those that the release read"
-        if digest(reading_of(int(seed), tmp_path)) != reading:
-            changed.add(int(seed))
-    assert changed == {seed for seeds in CORRECTED[release].values() for seed in seeds}
+def test_only_wrong_readings_have_changed(tmp_path):
+    today = cache(lambda seed: digest(reading_of(seed, tmp_path)))
+    for release, corrected in CORRECTED.items():
+        frozen = json.loads((Path(__file__).with_name(release) / "readings.json").read_text())
+        changed = set()
+        for seed, digests in frozen.items():
+            files, reading = digests.split()
+            assert digest(files_of(int(seed))) == files, "the inputs are no longer those that the release read"
+            if today(int(seed)) != reading:
+                changed.add(int(seed))
+        assert changed == {seed for seeds in corrected.values() for seed in seeds}, release

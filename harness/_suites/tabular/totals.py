@@ -13,6 +13,7 @@ from lambertbench._suites.tabular.numbers import FINITE, plain_numbers, signific
 
 _TOTAL = r"((grand|sub)[ -]?)?(totals?|totale|totaal|sums?|summe|somme|suma|gesamt|σ|∑)( *\(.*\))?"
 _STATISTIC = r"average|avg|mean|median|mittelwert|moyenne|count|min(imum)?|max(imum)?"
+_ORNAMENT = "[[:punct:][:space:]\u00a0–—：]*"
 _MOST_SUBTOTALS = 20
 _COARSEST_ROUNDING = 1e-3
 """A whole number such as 9 may be exact, so its few digits do not excuse any difference."""
@@ -46,7 +47,7 @@ def totals_in(numbers: Sequence[pa.ChunkedArray], labels: Sequence[pa.ChunkedArr
 
 
 def _labelled(columns: Sequence[pa.ChunkedArray], label: str) -> Mask:
-    pattern = rf"(?i)^[^\pL\pN]*({label})[^\pL\pN]*$"
+    pattern = f"(?i)^{_ORNAMENT}({label}){_ORNAMENT}$"
     return np.array(reduce(pc.or_, (pc.match_substring_regex(cells, pattern) for cells in columns)).to_numpy(), bool)
 
 
