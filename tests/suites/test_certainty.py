@@ -49,7 +49,7 @@ def test_a_second_column_or_an_absurd_value_is_a_question(tmp_path, names, cells
     assert sorted(answered) == sorted(meant)
 
 
-@pytest.mark.parametrize(("time", "extreme"), [("0.02", "short"), ("2459000.5", "long")])
+@pytest.mark.parametrize(("time", "extreme"), [("60", "short"), ("2459000.5", "long")])
 def test_a_step_or_a_date_is_not_taken_for_the_flight_time(tmp_path, time, extreme):
     path = write(tmp_path, "t.csv", f"mu,x1,y1,z1,x2,y2,z2,time\n{LEO},{time}\n")
     message = refusal(path)
@@ -63,6 +63,10 @@ def test_k_is_mu_only_with_the_value_of_a_known_body(tmp_path):
     answered = [table(with_line(tmp_path, path, line)).problems.mu[0] for line in offered(refusal(path))]
     assert answered == [0.01720209895, 0.01720209895**2]
     assert table(write(tmp_path, "t.csv", text.format(398600.4418))).problems.mu[0] == 398600.4418
+
+
+def test_long_beside_lat_is_not_taken_for_the_long_way(tmp_path):
+    assert "`long` may be a direction" in refusal(write(tmp_path, "t.csv", f"{HEAD},lat,long\n{ROW},37.2,1"))
 
 
 def test_formulas_stored_as_zero_are_refused():

@@ -22,8 +22,8 @@ _LIKE_A_TIME = re.compile(
     r"(?!.*(cpu|run|solve|wall|exec|comput|stamp))"
     r"(\w*(time|dur|tof|flight|elapsed|span|transit|trip|cruise|coast)\w*|t([12f]|final|end|tr\w*|tot\w*)|tau)"
 )
-_FASTEST = 100
-"""Times the circular speed. A flight time in days, read as seconds, asks for far more."""
+_FASTEST = 10
+"""Times the circular speed, which no craft reaches. An integrator's step, or days read as seconds, ask for more."""
 _MOST_PERIODS = 100
 """For each revolution, of the quickest ellipse. A date, read as a flight time, asks for more."""
 _SPARE_REVOLUTIONS = 10

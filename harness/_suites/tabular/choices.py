@@ -79,6 +79,8 @@ class Choice:
         options = options or [Reading(field, flag, dict.fromkeys(flag.values[:8], "...")) for flag in suspects]
         titles = [flag.title for flag in suspects]
         cause = f"{' or '.join(map(quoted, titles))} may be a {field}, and nothing shows what its values mean"
+        if is_own:
+            cause = f"nothing shows what the values of {quoted(titles[0])} mean"
         reader.header.layout.is_own_format &= not is_own  # our format has our own words
         self._ask(cause, [*(option.entry for option in options[:12]), {"ignore": titles}])
         return default if reader.is_own_format else None

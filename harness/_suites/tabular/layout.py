@@ -100,6 +100,8 @@ def _layout_by_names(typed: Sequence[str], request: Request) -> Layout:
             layout.unfound.append(entry.column)
 
     names = {at: name for at, text in enumerate(typed) if at not in layout.ignored and (name := name_of(text))}
+    if any(squashed(text) in ("lat", "latitude") for text in typed):  # then `long` is a longitude
+        names = {at: name for at, name in names.items() if squashed(typed[at]) != "long"}
     guessed, taken = _guessed(names), {column.index for column in stated.values()}
 
     def is_open(own: str) -> bool:
