@@ -13,7 +13,7 @@ from lambertbench._suites.tabular.questions import flow
 from lambertbench._suites.tabular.records import json_tables, parquet_table
 from lambertbench._suites.text import read_bytes, text_of, tidied
 
-_JSON = re.compile(r'\s*(\[\s*[\]{\[]|\{\s*["}])')
+_JSON = re.compile(r'(\s*//.*\n)*\s*(\[\s*[\]{\[]|\{\s*["}])')
 
 
 @dataclass(frozen=True)
