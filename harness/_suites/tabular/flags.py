@@ -119,7 +119,8 @@ def plain_reading(field: str, flag: Flag) -> Reading | None:
     """What the words, or the name of a flag, say."""
     words = {value: word_for(field, value) or "" for value in flag.values if value}
     is_a_side = bool(words) and {*words} <= {"l", "r"}
-    is_lone_letter = len(words) == 1 and len(min(words)) == 1 and squashed(flag.title) != field  # S may be south
+    # S may be south, except under Vallado's names for the direction of motion.
+    is_lone_letter = len(words) == 1 and len(min(words)) == 1 and squashed(flag.title) not in (field, "dm", "tm")
     if all(words.values()) and not is_lone_letter and not is_a_side:
         return Reading(field, flag, words | ({"": PAIRS[field][0][0]} if "" in flag.values else {}))
     name = name_of(flag.title)
