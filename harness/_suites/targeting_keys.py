@@ -1,5 +1,6 @@
 """The keys of a targeting case."""
 
+import logging
 import math
 from pathlib import Path
 from typing import Annotated, Self
@@ -18,6 +19,7 @@ from lambertbench._suites import fields
 from lambertbench._suites.axes import axis_of, distinct
 from lambertbench._suites.case_keys import CentredCase
 from lambertbench._suites.checking import Keys
+from lambertbench._suites.faults import quoted
 from lambertbench._suites.fields import POSITIVE, between
 from lambertbench._suites.words import DIRECTION_CODES, PATH_CODES
 
@@ -139,13 +141,15 @@ class TargetingCase(CentredCase):
         return Targeting(launch, target, surface, keys.tof, keys.ways, _solve)
 
     def _check_times(self, start: Floats, target: Orbit) -> None:
-        """Such times come from a slip in the units, and nothing could be planned or drawn from them."""
+        """Such times come from a slip in the units. The first release ran them, so they are not refused."""
         radius, times = max(float(np.abs(start).max()), target.periapsis), self.targeting.tof.given
         radian = radius * math.sqrt(radius / self.gravity)
         if not radian * _SHORTEST <= max(times) or not min(times) <= radian * _LONGEST:
             span = f"from {radian * _SHORTEST:.0e} to {radian * _LONGEST:.0e}"
             cause = f"these orbits turn a radian in about {radian:.3g}, so a plan needs a `tof` {span}"
-            raise ValueError(f"{cause}; check its unit, and that of mu")
+            logging.getLogger("lambertbench").warning(
+                f"case {quoted(self.id)}: {cause}; check its unit, and that of mu"
+            )
 
     def _launch(self, surface: float) -> tuple[Floats, Floats]:
         site, chaser = self.targeting.site, self.targeting.chaser
