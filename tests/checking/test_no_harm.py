@@ -102,6 +102,26 @@ def test_a_module_outside_the_folder_is_run_from_the_copy_too(way, project, tmp_
     assert sorted(path.name for path in (tmp_path / "library").iterdir()) == ["gm.txt", "helper.log", "helper.py"]
 
 
+def test_julias_active_project_is_the_copy_and_its_packages_are_found(project, tmp_path, monkeypatch):
+    needs("julia")
+    monkeypatch.setenv("JULIA_DEPOT_PATH", f"{tmp_path / 'depot'}{os.pathsep}")
+    write(project, "Project.toml", 'name = "Moon"\nuuid = "7876af07-990d-54b4-ab0e-23690620f79a"')
+    write(project, "Manifest.toml", 'manifest_format = "2.0"')
+    write(project, "src/Moon.jl", "module Moon\nconst GM = 4902.8\nend")
+    source = """
+        using Moon
+        include("bisect.jl")
+        write(Base.active_project(), read(Base.active_project(), String) * "\\n# as Pkg.add would")
+        solve(a, b, t) = Transfers.bisect(a, b, t, Moon.GM)
+    """
+    shutil.copy(PORTS / "bisect.jl", write(project, "scripts/mine.jl", source).parent)
+    before = contents_of(project)
+    subject = learnt(f"{project}/scripts/mine.jl:solve", tmp_path)
+    assert "mu is fixed at 4902.8" in subject.lines()
+    assert "mine.jl" not in " ".join(notes_of(subject.file))
+    assert contents_of(project) == before
+
+
 def test_an_absolute_path_is_warned_of_before_the_solver_runs(project, tmp_path):
     target, seen = tmp_path / "elsewhere.log", []
 

@@ -28,6 +28,7 @@ from lambertbench._core.text import listed
 from lambertbench.solvers._face import BadInputError
 
 _JULIA_INCLUDE = r"""\binclude\s*\(\s*"([^"]*)"\s*\)""", ("",)
+_JULIA_ENVIRONMENT = ("Project.toml", "Manifest.toml")
 _JAVASCRIPT_IMPORT = r"""(?:require|from|import)\s*\(?\s*['"](\.[^'"]*)['"]""", ("", ".js", ".json", "/index.js")
 _DECLARED = r"(?:function|class|var|let|const)\s+([\w$]+)"
 
@@ -113,13 +114,17 @@ class JuliaRoutine(DrivenRoutine):
         signatures = [each for file in _included(location, *_JULIA_INCLUDE) for each in self._signatures(text_of(file))]
         if location.name and not (signatures := [each for each in signatures if each.name == location.name]):
             raise BadInputError(f"there is no function {location.name}")
-        # Its environment is no part of the copy, since Julia would compile the packages anew for each.
-        original = location.copy.original_of(location.file) if location.copy else location.file
-        folders = [*original.parents[:2], *location.file.parents[:2]]
-        projects = [f"--project={folder}" for folder in folders if (folder / "Manifest.toml").exists()]
+        flags, variables = ["--startup-file=no"], dict(os.environ)
+        if folder := self._environment(location.file):
+            # `Pkg.add` and `active_project` must lead to the copy. Packages are first looked for in the user's own
+            # environment, since Julia would compile the project's package anew for each copy.
+            flags.append(f"--project={folder}")
+            if location.copy and is_file(location.copy.original_of(folder) / "Manifest.toml"):
+                places = [str(location.copy.original_of(folder)), variables.get("JULIA_LOAD_PATH", "")]
+                variables["JULIA_LOAD_PATH"] = os.pathsep.join(places)
         scripts = map(str, [*location.sources_among_others(), self._root(location)])
         driver = [str(DRIVERS / "lambertbench_driver.jl"), *PIPES, *scripts]
-        said = self.start([julia, "--startup-file=no", *projects[:1], *driver])
+        said = self.start([julia, *flags, *driver], variables)
         self.contents = Contents(
             tuple(signatures), said["notes"], said["version"], (*skipped_in_loading(said["notes"]),)
         )
@@ -137,10 +142,17 @@ class JuliaRoutine(DrivenRoutine):
 
     @classmethod
     def sources(cls, location: RoutineLocation) -> Iterator[Path]:
-        return _included(replace(location, file=cls._root(location)), *_JULIA_INCLUDE)
+        assert location.file
+        yield from _included(replace(location, file=cls._root(location)), *_JULIA_INCLUDE)
+        if folder := cls._environment(location.file):
+            yield from filter(is_file, (folder / name for name in _JULIA_ENVIRONMENT))
 
     def files(self) -> Iterator[Path]:
-        return self.sources(self.location)
+        return (file for file in self.sources(self.location) if file.name not in _JULIA_ENVIRONMENT)
+
+    @staticmethod
+    def _environment(file: Path) -> Path | None:
+        return next((folder for folder in file.parents[:2] if is_file(folder / "Manifest.toml")), None)
 
     @staticmethod
     def _root(location: RoutineLocation) -> Path:

@@ -18,6 +18,8 @@ from lambertbench.solvers._face import BadInputError
 
 _FUNCTION = re.compile(r"(?m)^[ \t]*function\b\s*(?:(\[[^\]]*\]|\w+)\s*=\s*)?(\w+)[ \t]*(?:\(([^)]*)\))?")
 _HANDLES = "lambertbench_handle"
+_LINE_OF_HANDLES = re.compile(rf"(?i)({_HANDLES}\S*(?: at)? \(?line:? |line (?=\d+.{{0,14}} file .*{_HANDLES}))(\d+)")
+"""As a traceback or a parse error gives it. The lines of other files are right as they are."""
 # They would fail without a screen, or wait for a person.
 _SILENCED = "figure plot plot3 hold grid xlabel ylabel zlabel title legend axis drawnow subplot pause keyboard beep clc"
 # What an answer makes it do is learnt like the rest of its behaviour.
@@ -76,7 +78,7 @@ class MatlabRoutine(DrivenRoutine):
         """The functions are called in a second copy of their file, where they stand some lines further down."""
         assert self.location.file
         if _HANDLES in message:
-            message = re.sub(r"(?i)(?<=line )\d+", lambda line: str(int(line[0]) - self._lines_added), message)
+            message = _LINE_OF_HANDLES.sub(lambda at: f"{at[1]}{int(at[2]) - self._lines_added}", message)
         return super().heard(message.replace(_HANDLES, self.location.file.stem))
 
     def outputs(self, name: str, convention: Convention) -> Sequence[str]:

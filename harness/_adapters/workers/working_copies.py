@@ -1,6 +1,7 @@
 """The private copies of one solver's project, a copy for each of its workers."""
 
 import logging
+import os
 import socket
 import threading
 from dataclasses import replace
@@ -44,7 +45,8 @@ class WorkingCopies:
         assert self.project
         location = self._location
         assert isinstance(location, RoutineLocation)
-        if absent := sorted(path for path in missed if not path.exists() and not self.project.has(path)):
+        # A cluster's machine may have the user's folder, and no right to look into it.
+        if absent := sorted(path for path in missed if not os.access(path, os.F_OK) and not self.project.has(path)):
             raise BadInputError(
                 f"{location} reads {absent[0]}, which {socket.gethostname()} does not have; "
                 "to send it to a cluster, add it to `with` in the solver file"
