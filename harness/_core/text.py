@@ -8,7 +8,7 @@ FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
 """How text begins that a spreadsheet would evaluate. Python and Arrow both read this pattern."""
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_COLOURS = re.compile(r"\x1b\[[\d;]*m")
+_ESCAPE_CODES = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
 # An underscore inside a word is no markup, and solvers' names are full of them.
 _MARKDOWN = re.compile(r"[\\`*\[\]|~$#@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.|^[-+=]")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
@@ -42,12 +42,12 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def one_line(text: str) -> str:
-    return _CONTROLS.sub(" ", _COLOURS.sub("", text)).strip()
+    return _CONTROLS.sub(" ", _ESCAPE_CODES.sub("", text)).strip()
 
 
 def printable(text: str) -> str:
     """Keep its lines and their indents, and take out whatever else a terminal would obey."""
-    return "\n".join(_CONTROLS.sub(" ", line) for line in _COLOURS.sub("", text).split("\n"))
+    return "\n".join(_CONTROLS.sub(" ", line) for line in _ESCAPE_CODES.sub("", text).split("\n"))
 
 
 def shortened(text: str, limit: int) -> str:

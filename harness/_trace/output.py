@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lambertbench._core.problems import Floats
+from lambertbench._core.text import printable
 from lambertbench._storage.files import write_whole
 from lambertbench._trace.result import Trace
 
@@ -23,7 +24,7 @@ def as_text(trace: Trace) -> str:
     head = f"{trace.solver} on {trace.suite}, case {trace.case}, problem {trace.problem}\n{inputs}"
     table = "\n".join([*_table(trace), *filter(None, [trace.note])])
     facts = "\n".join(f"{name:<13}{value}" for name, value in _facts(trace))
-    return "\n\n".join(filter(None, [head + (f"\nsettings: {settings}" if settings else ""), table, facts]))
+    return printable("\n\n".join(filter(None, [head + (f"\nsettings: {settings}" if settings else ""), table, facts])))
 
 
 def as_json(trace: Trace, plots: list[Path]) -> str:

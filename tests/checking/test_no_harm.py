@@ -189,6 +189,16 @@ def test_a_solvers_escape_codes_do_not_reach_the_terminal(project):
     assert done.stderr.replace("\n", "").isprintable()
 
 
+@pytest.mark.parametrize(
+    "words", ["solve --mu 1 --r1 1,0,0 --r2 0,1,0 --tof 1", "trace published --case curtis-5-2"], ids=["solve", "trace"]
+)
+def test_nor_do_those_of_a_plug_in(words, project):
+    write(project, "mine.py", r"def solve(mu, r1, r2, tof): raise ValueError('\x1b[2Jnot\x1b[K today\x07')")
+    done = lambertbench(*words.split(), "--solver", "mine.py:solve", cwd=project)
+    assert "ValueError: not today" in done.stdout + done.stderr
+    assert (done.stdout + done.stderr).replace("\n", "").isprintable()
+
+
 def test_a_command_starts_where_it_was_named(project, tmp_path, monkeypatch):
     program = """
         import sys

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from lambertbench._core.text import printable
 from lambertbench.solvers._face import BadInputError, LambertError
 
 
@@ -52,15 +53,15 @@ def command(
     except BadInputError:
         raise
     except LambertError as error:
-        print(f"no answer: {error}", file=sys.stderr)
+        print(printable(f"no answer: {error}"), file=sys.stderr)
         raise typer.Exit(1) from None
 
     if as_json:
         print(json.dumps(without_infinities(answers if every else answers[0]), indent=2))
     elif every or "v1" in answers[0]:
-        print("\n\n".join(map(as_text, answers)))
+        print(printable("\n\n".join(map(as_text, answers))))
     if faults := dict.fromkeys(answer["message"] for answer in answers if "message" in answer):
-        print("\n".join(faults), file=sys.stderr)
+        print(printable("\n".join(faults)), file=sys.stderr)
         raise typer.Exit(1)
 
 
