@@ -252,6 +252,18 @@ def test_whatever_was_skipped_borrowed_or_answered_is_named_beside_the_verdict(h
     assert "calls `input`" in notes
 
 
+def test_a_matlab_script_that_prepares_for_its_functions_is_not_skipped_in_silence(home):
+    needs("octave")
+    source = """
+        addpath('better');
+        function result = mine(a, b, t)
+        result = {a};
+        end
+    """
+    notes = notes_of(written_for(write(home, "demo.m", source), "mine"))
+    assert "The script above its functions is not run, though it uses `addpath`." in notes
+
+
 def test_matlabs_stubs_are_named_and_never_hide_the_users_own_function(home, tmp_path):
     needs("octave")
     write(home, "grid.m", "function x = grid()\nx = 1;")

@@ -153,6 +153,10 @@ class MatlabRoutine(DrivenRoutine):
         called = set(re.findall(r"(?<![\w.])\w+", code)) - {*defined, *variables}
         if stubbed := [f"`{name}`" for name in _SILENCED.split() if name in called]:
             yield f"Its calls of {listed(stubbed)} do nothing here."
+        # A demonstration above the functions can reach them only through these.
+        script = _FUNCTION.split(code, maxsplit=1)[0]
+        if shared := sorted({f"`{word}`" for word in re.findall(r"\b(?:global|addpath|cd)\b", script)}):
+            yield f"The script above its functions is not run, though it uses {listed(shared)}."
         if "input" not in defined and re.search(r"\binput\s*\(", code):
             yield "Where it calls `input`, it is answered 1, or else `prograde`, `pro` or `short` if it offers that."
 
