@@ -19,8 +19,8 @@ from lambertbench._suites.text import read_text
 TABLE_LOG = logging.getLogger("lambertbench.tables")
 _NEVER_TEXT = (".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _OF_TABLES = (".csv", ".tsv", ".jsonl", ".ndjson")
-_CASES = re.compile(r"""(?im)(^|[{,])\s*["']?\s*cases\s*["']?\s*:""")
-_LIST_OF_CASES = re.compile(rf"""{_CASES.pattern}\s*(#.*\s*)*[-\[]\s*\{{?\s*["']?\w+["']?\s*:""")
+_CASES = re.compile(r"""(?im)(^|[{,])\s*+["']?\s*+cases\s*+["']?\s*+:""")
+_LIST_OF_CASES = re.compile(rf"""{_CASES.pattern}\s*+(#.*+\s*+)*+[-\[]\s*+\{{?\s*+["']?\w+["']?\s*:""")
 """In a file with a table's ending, `Cases:` alone is a title."""
 
 

@@ -116,6 +116,10 @@ def test_shifted_cells_are_refused(tmp_path, text):
     assert re.search(r"t\.csv:\d", refusal(write(tmp_path, "t.csv", text)))
 
 
+def test_a_title_of_cases_over_a_rule_of_hashes_is_no_suite(tmp_path):
+    assert table(write(tmp_path, "t.csv", f"Cases:\n{'#' * 80}\n{HEAD}\n{ROW}\n")).count == 1
+
+
 def test_a_spreadsheet_has_sheets_merged_cells_and_formulas(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me"])
