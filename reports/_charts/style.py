@@ -14,6 +14,7 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.style
 import numpy as np
+import seaborn as sns
 from fontTools.subset import Options, Subsetter
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager
@@ -40,8 +41,7 @@ _MARKERS = "osD^vP<X>h*"
 def house_style() -> Iterator[None]:
     """Draw and save under this: it sets aside the user's matplotlibrc, and puts it back."""
     ours = {
-        **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), TEXT_COLOUR),
-        **dict.fromkeys(("axes.axisbelow", "patch.force_edgecolor"), True),
+        **sns.axes_style("ticks"),
         **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize", "figure.labelsize"), 7),
         **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 6.5),
         **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width", "grid.linewidth"), 0.5),
@@ -56,8 +56,6 @@ def house_style() -> Iterator[None]:
         "image.cmap": "viridis",
         "lines.linewidth": 1.0,
         "lines.markersize": 3.5,
-        "lines.solid_capstyle": "round",
-        "patch.edgecolor": "white",
         "pdf.compression": 3,
         "pdf.fonttype": 42,  # publishers refuse Type 3
     }

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
+import seaborn as sns
+from matplotlib.colors import to_rgba_array
 
 from lambertbench._core.outcomes import GOOD
 from lambertbench._core.text import duration, power_of_ten
@@ -82,8 +83,8 @@ class ColourScale:
 @cache
 def palette() -> Array:
     """RGBA bytes: the outcomes, then the cool shades, then the warm."""
-    shades = [LinearSegmentedColormap.from_list("", stops)(np.linspace(0, 1, SHADES)) for stops in (_COOL, _WARM)]
-    return np.asarray(np.rint(np.vstack([to_rgba_array(list(COLOURS.values())), *shades]) * 255), np.uint8)
+    colours = [*COLOURS.values(), *sns.blend_palette(_COOL, SHADES), *sns.blend_palette(_WARM, SHADES)]
+    return np.asarray(np.rint(to_rgba_array(colours) * 255), np.uint8)
 
 
 def values_of(pixels: Array, quantity: str) -> Array:
