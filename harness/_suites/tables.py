@@ -104,8 +104,7 @@ def _check_shape(reader: TableReader, mu: float | None) -> None:
         reader.faults.add(line, "there are no problems under the header")
         raise reader.faults.error()
     if "mu" not in reader.columns and not mu:
-        cause = question("there is no column `mu`", [{"mu": "NAME"}]).replace("Add this", "Add one of these")
-        reader.faults.add(line, f"{cause}\n    mu: NUMBER\n    body: earth")
+        reader.faults.add(line, question("there is no column `mu`", [{"mu": "NAME"}], ["mu: NUMBER", "body: earth"]))
         raise reader.faults.error()
     solid = {name: f"{name}z" in reader.columns for name in reader.request.required if name != "tof"}
     if any(solid.values()) and not all(solid.values()):

@@ -75,7 +75,7 @@ class Transfer(NamedTuple):
     high: bool
     length_unit: float
     """|r1| in the caller's units."""
-    rise: float = math.nan
+    rise: float
     """r2 − 1, as it went into the chord. On a short chord it has digits that r2 has lost."""
 
 

@@ -71,7 +71,7 @@ def test_the_subtraction_free_ell_keeps_the_digits_of_a_short_arc():
     exact = (1 + mp.mpf(r2)) / (4 * mp.sqrt(r2) * mp.cos(half)) - 0.5
     by_subtraction = (1 + r2) / (4 * math.sqrt(r2) * math.cos(half)) - 0.5
     assert digits(by_subtraction, exact) < 7
-    assert digits(ell(Transfer(r2, 1, 1, math.sin(half), math.cos(half), 0, False, 1)), exact) > 15
+    assert digits(ell(Transfer(r2, 1, 1, math.sin(half), math.cos(half), 0, False, 1, r2 - 1)), exact) > 15
 
 
 @pytest.mark.parametrize(("x", "series_digits"), [(-2.5, 0), (-0.99, 3), (0.99, 4)])

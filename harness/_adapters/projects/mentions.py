@@ -39,9 +39,11 @@ def without_comments(source: str) -> str:
 
 def words_in(text: str) -> set[str]:
     """Whatever may be a path: each quoted string, and each bare word."""
-    return {double or single for double, single in _QUOTED.findall(text)} | {
-        word.rstrip(".") for word in _WORD.findall(text)
-    }
+    return _strings_in(text) | {word.rstrip(".") for word in _WORD.findall(text)}
+
+
+def _strings_in(text: str) -> set[str]:
+    return {double or single for double, single in _QUOTED.findall(text)}
 
 
 def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
@@ -49,8 +51,7 @@ def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
     folders = {file.parent, home}
     if _GOES_UP.search(source):  # then a path may be put together from a parent and a name
         folders.update(file.parents[1 : 1 + _MOST_LEVELS_UP])
-    strings = {double or single for double, single in _QUOTED.findall(source)}
-    for relative in {each.lstrip("/") for each in strings} | set(_BARE_PATH.findall(source)):
+    for relative in {each.lstrip("/") for each in _strings_in(source)} | set(_BARE_PATH.findall(source)):
         yield from filter(None, (existing_part(folder, relative) for folder in folders))
 
 

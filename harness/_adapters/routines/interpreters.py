@@ -96,14 +96,17 @@ class JavaScriptRoutine(DrivenRoutine):
 
     @classmethod
     def sources(cls, location: RoutineLocation) -> Iterator[Path]:
-        files = [*cls._page_scripts(location), *_included(location, *_JAVASCRIPT_IMPORT)]
+        files = cls._scripts(location)
         yield from files
         for file in files:  # the nearest package.json says which kind of module it is
             yield from islice(filter(Path.is_file, (folder / "package.json" for folder in file.parents)), 1)
 
     def files(self) -> Iterator[Path]:
-        yield from self._page_scripts(self.location)
-        yield from _included(self.location, *_JAVASCRIPT_IMPORT)
+        return iter(self._scripts(self.location))
+
+    @classmethod
+    def _scripts(cls, location: RoutineLocation) -> list[Path]:
+        return [*cls._page_scripts(location), *_included(location, *_JAVASCRIPT_IMPORT)]
 
 
 class JuliaRoutine(DrivenRoutine):

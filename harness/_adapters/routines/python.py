@@ -57,8 +57,7 @@ class PythonRoutine(DrivenRoutine):
         for folder in _import_path(location):
             if files := _module_files(folder, names):
                 sources = _imported([*files, *location.sources_among_others()], _import_path(location))
-                named = [other for other in location.others if other.is_file()]
-                return Project.of(folder, filter(Path.is_dir, location.others), [*sources, *named])
+                return cls._project_in(folder, sources, location)
         return None
 
     @classmethod

@@ -53,9 +53,13 @@ class Routine(ABC):
     def project(cls, location: RoutineLocation) -> Project | None:
         """Find the files that its private copy must have, without running any. None if it runs in place."""
         assert location.file
-        folders = [other for other in location.others if other.is_dir()]
-        named = [other for other in location.others if other.is_file()]
-        return Project.of(location.file.parent, folders, [*cls.sources(location), *named])
+        return cls._project_in(location.file.parent, cls.sources(location), location)
+
+    @staticmethod
+    def _project_in(home: Path, sources: Iterable[Path], location: RoutineLocation) -> Project:
+        """With the other files and folders that the user named."""
+        folders, named = filter(Path.is_dir, location.others), filter(Path.is_file, location.others)
+        return Project.of(home, folders, [*sources, *named])
 
     @classmethod
     def sources(cls, location: RoutineLocation) -> Iterable[Path]:

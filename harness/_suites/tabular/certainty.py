@@ -38,9 +38,9 @@ def check_gravity(reader: TableReader, has_mu: bool) -> None:
     if has_mu or not (values > 0).all():
         reader.drop("mu")
     elif not ((values == 1).all() or system_of_body(values)):
-        cause = question(f"{quoted(title)} may be mu, or Gauss's constant, whose square is mu", [{"mu": title}])
+        cause = f"{quoted(title)} may be mu, or Gauss's constant, whose square is mu"
         squared = f"{float(values[0]) ** 2:.17g}" if (values == values[0]).all() and values[0] < 1e150 else "NUMBER"
-        reader.faults.add(reader.header.line, f"{cause.replace('Add this', 'Add one of these')}\n    mu: {squared}")
+        reader.faults.add(reader.header.line, question(cause, [{"mu": title}], [f"mu: {squared}"]))
         raise reader.faults.error()
 
 

@@ -12,6 +12,7 @@ from lambertbench._suites.faults import nearest, quoted
 from lambertbench._suites.tabular.layout import VECTORS
 from lambertbench._suites.tabular.names import squashed
 from lambertbench._suites.tabular.numbers import plain_numbers
+from lambertbench._suites.tabular.own_format import CHANGING_THE_PROBLEM
 from lambertbench._suites.tabular.reader import TableReader
 
 _LIKE_REVS = re.compile(r"n|k|nr|[nm]max|max[nm]|\w*(?<![a-z]p)rev(?!i|er)\w*|(n|num)?(orbits|laps|turns|loops)")
@@ -40,8 +41,9 @@ def find_revolutions(reader: TableReader, flown: Floats) -> list[str]:
 
 def check_leftovers(reader: TableReader) -> None:
     """To ignore a misspelt `normalx`, or a column that gives the time's unit, would change the problems."""
-    fields = ("mu", "revs", "direction", "path", "normalx", "normaly", "normalz")
-    absent = [name for name in fields if name not in reader.columns and not reader.header.layout.has(name)]
+    absent = [
+        name for name in CHANGING_THE_PROBLEM if name not in reader.columns and not reader.header.layout.has(name)
+    ]
     absent = [name for name in absent if name not in reader.request.stated]
     for index in reader.unused:
         title = reader.title(index)

@@ -10,7 +10,7 @@ from collections.abc import Collection, Sequence
 from lambertbench._suites.faults import nearest
 from lambertbench._suites.words import SYNONYMS
 
-_CHANGING_THE_PROBLEM = ("mu", "revs", "direction", "path", "normalx", "normaly", "normalz")
+CHANGING_THE_PROBLEM = ("mu", "revs", "direction", "path", "normalx", "normaly", "normalz")
 _PLAINLY_MEANT = {
     "revs": r"(n|no|num|number(of)?|full|complete|multi)?rev(olution)?s?(count|num|number)?",
     "direction": r"(is)?((long|short)?way|cw|clockwise|retrograde)|sense",
@@ -34,6 +34,6 @@ def own_columns(typed: Sequence[str], required: Collection[str], optional: Colle
 def _is_meant_for(name: str, absent: Collection[str]) -> bool:
     if any(re.match(rf"{field}[(\[/]", name) for field in absent):  # with a unit
         return True
-    changing = [field for field in _CHANGING_THE_PROBLEM if field in absent]
+    changing = [field for field in CHANGING_THE_PROBLEM if field in absent]
     alike = next((field for field, pattern in _PLAINLY_MEANT.items() if re.fullmatch(pattern, name)), None)
     return (alike or _SYNONYMS.get(name) or nearest(name, changing, 0.85)) in changing

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 Entry = str | list[str] | Mapping[str, "Entry"]
 
 
-def question(cause: str, answers: Iterable[Mapping[str, Entry]]) -> str:
-    lines = list(dict.fromkeys(f"\n    {columns_line(answer)}" for answer in answers))
+def question(cause: str, answers: Iterable[Mapping[str, Entry]], other_lines: Iterable[str] = ()) -> str:
+    lines = [f"\n    {line}" for line in dict.fromkeys([*map(columns_line, answers), *other_lines])]
     return f"{cause}. Add {'one of these' if len(lines) > 1 else 'this'} to the table's case:{''.join(lines)}"
 
 
