@@ -35,7 +35,7 @@ from lambertbench._envelope.recording import envelope_record
 from lambertbench._hunt.search import FailureSearch
 from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.solver import Limits
-from lambertbench._runner.best_settings import best_settings, in_words
+from lambertbench._runner.best_settings import best_settings, settings_in_words
 from lambertbench._runner.compiling import compiled_meanwhile
 from lambertbench._runner.execute import execute
 from lambertbench._runner.machine import usable_cores
@@ -105,7 +105,8 @@ def check_solver(
         )
         tuned = [each for each in solvers if each.label != configured.label or is_tuned]
         plan = replace(
-            plan, best_settings={each.label: in_words(each.settings) for each in tuned if each.label != "precise"}
+            plan,
+            best_settings={each.label: settings_in_words(each.settings) for each in tuned if each.label != "precise"},
         )
         checks: list[Check] = []
 

@@ -34,7 +34,7 @@ from lambertbench._check.learning.learn import Learnt, NotLearntError, learn
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Problems
 from lambertbench._interface.solver import Solver
-from lambertbench._runner.best_settings import in_words
+from lambertbench._runner.best_settings import settings_in_words
 from lambertbench._storage.files import is_edited, write_keeping_edits, write_whole
 from lambertbench._storage.run import MANIFEST
 from lambertbench._suites.model import SolverEntry
@@ -97,7 +97,7 @@ class Subject:
     def lines(self) -> list[str]:
         """How it is called."""
         if not (self.learnt and self.convention) or self.learnt.is_ours:
-            return [f"{self.spec}, which keeps lambertbench's conventions, with {in_words(self.settings)}"]
+            return [f"{self.spec}, which keeps lambertbench's conventions, with {settings_in_words(self.settings)}"]
         return [*convention_lines(self.learnt.location, self.convention), *self.learnt.notes]
 
     def call_line(self, problem: Problems, jacobian: bool = False) -> str:

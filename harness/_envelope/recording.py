@@ -10,7 +10,7 @@ from lambertbench._core.problems import Problems
 from lambertbench._envelope.describe import sentence
 from lambertbench._envelope.search import SECONDS, TRIALS, safe_envelope
 from lambertbench._grading.ranking import count
-from lambertbench._runner.best_settings import in_words
+from lambertbench._runner.best_settings import settings_in_words
 from lambertbench._runner.plan import Plan, settings_record
 from lambertbench._storage.directory import rewrite_manifest
 from lambertbench._storage.manifest import EnvelopeRecord
@@ -59,7 +59,7 @@ def envelope_record(
         trials=found.trials,
         tolerance=tolerance,
         settings=settings,
-        sentence=sentence(found, tolerance, in_words(settings) if settings else ""),
+        sentence=sentence(found, tolerance, settings_in_words(settings) if settings else ""),
     )
 
 

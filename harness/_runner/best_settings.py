@@ -70,10 +70,12 @@ def with_best_settings(plan: Plan) -> Plan:
     entered: list[Sequence[ConfiguredSolver]] = [
         [tuned(configured, suite.tolerance) for configured in solvers] for suite, solvers in plan
     ]
-    return replace(plan, solvers=entered, best_settings={label: in_words(own) for label, own in chosen.items()})
+    return replace(
+        plan, solvers=entered, best_settings={label: settings_in_words(own) for label, own in chosen.items()}
+    )
 
 
-def in_words(settings: Mapping[str, Any]) -> str:
+def settings_in_words(settings: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in settings.items()) or "its defaults"
 
 
