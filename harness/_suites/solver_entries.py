@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from lambertbench._errors import Place
-from lambertbench._suites import numerals
 from lambertbench._suites.checking import Reading, checked, is_null
 from lambertbench._suites.faults import Faults, quoted
 from lambertbench._suites.model import SolverEntry, Sweep
 from lambertbench._suites.suite_keys import SettingsKeys, SolverKeys
-from lambertbench._suites.tree import Items, Node, Pairs, Scalar
+from lambertbench._suites.tree import Items, Node, Pairs, Scalar, value_of
 
 _MOST_STEPS = 20
 
@@ -74,19 +73,6 @@ def read_settings(node: Node | None, faults: Faults) -> tuple[dict[str, Any], di
 
 
 def _setting(node: Node) -> Any:
-    """A value of unknown type, as the type that it looks like."""
     if isinstance(node, Pairs):
         raise ValueError("must be a number, a word or a list, not a mapping")
-    if isinstance(node, Items):
-        return [_setting(item) for item in node]
-    if node.is_null:
-        return None
-    if node.plain and node.lower() in ("true", "false", "yes", "no"):
-        return node.lower() in ("true", "yes")
-    try:
-        value = numerals.real(node) if node.plain else None
-    except ValueError:
-        value = None
-    if value is None:
-        return str(node)
-    return value if set(node) & set(".eEdD") else int(numerals.exact_number(node))
+    return [_setting(item) for item in node] if isinstance(node, Items) else value_of(node)

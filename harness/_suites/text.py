@@ -38,7 +38,7 @@ def read_text(path: Path, shown: str, limit: int) -> str:
 
 
 def text_of(data: bytes, shown: str) -> str:
-    return tidied(_decoded(data, shown))
+    return tidied(decoded(data, shown))
 
 
 def read_bytes(path: Path, shown: str, limit: int) -> bytes:
@@ -64,7 +64,7 @@ def tidied(text: str) -> str:
     return text.rstrip("\x1a\0")
 
 
-def _decoded(data: bytes, shown: str) -> str:
+def decoded(data: bytes, shown: str) -> str:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise refusal(shown, None, f"this is {kind}, not text; save it as plain text")

@@ -1,18 +1,22 @@
-"""YAML as a tree that keeps every scalar as it was typed, with its line.
+"""The YAML loader, for suites and solver files. Its tree keeps every scalar as it was typed, with its line.
 
 PyYAML only parses. Its own composer would read `1e-5` as text, `no` as false and `010` as eight, let a duplicate key
 win, and expand aliases without bound.
 """
 
+import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import yaml
 
-from lambertbench._suites import limits
+from lambertbench._suites import limits, numerals
 from lambertbench._suites.faults import Faults, quoted, refusal
+
+_NULLS = ("", "~", "null")
 
 
 class _Placed:
@@ -23,13 +27,14 @@ class _Placed:
 
 class Scalar(_Placed, str):
     plain: bool
-    """Neither in quotes nor tagged as a string."""
+    """Whether it is neither in quotes nor tagged as a string."""
+    tagged_float: bool
     start: int
-    """Its place in the text."""
+    """The index of its first character in the text."""
 
     @property
     def is_null(self) -> bool:
-        return self.plain and self.lower() in ("", "~", "null")
+        return self.plain and self.lower() in _NULLS
 
 
 class Items(_Placed, list["Node"]):
@@ -37,12 +42,28 @@ class Items(_Placed, list["Node"]):
 
 
 class Pairs(_Placed, dict[str, "Node"]):
-    """A mapping by folded key; `typed` has the keys as they were written."""
+    """A mapping, whose keys are folded in a suite. `typed` has the keys as they were written."""
 
     typed: dict[str, Scalar]
 
 
 Node = Scalar | Items | Pairs
+
+
+@dataclass(frozen=True)
+class FileKind:
+    noun: str
+    main_key: str
+    verbatim: bool
+    """Whether keys, spaces and commas count just as they are typed, because they are handed on to someone's code."""
+
+
+SUITE = FileKind("suite", "cases", verbatim=False)
+SOLVER_FILE = FileKind("solver file", "routine", verbatim=True)
+
+BOOLEANS = {"true": True, "yes": True, "false": False, "no": False}
+_NOT_FINITE = {".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf, ".nan": math.nan}
+_HEXADECIMAL_OR_BINARY = re.compile(r"[-+]?0(x(_?[0-9a-fA-F])+|b(_?[01])+)")
 
 
 @dataclass(frozen=True)
@@ -53,6 +74,8 @@ class _Anchor:
 
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_CHARACTERS_PER_VALUE = 100
+"""A long text counts as several values, so that aliases cannot multiply it without bound."""
 _HARMLESS_TAGS = {
     None,
     "!",
@@ -61,22 +84,52 @@ _HARMLESS_TAGS = {
 
 
 def folded(word: str) -> str:
-    """A key or a word, whatever its letter case and spacing."""
+    """Give a key or a word one spelling, whatever its letter case and spacing."""
     return "_".join(re.sub(r"(?<=\w)-(?=\w)", " ", word.casefold()).split())
 
 
-def compose(text: str, faults: Faults) -> Node:
-    """Faults that leave a tree are added to `faults`; the others raise."""
+def value_of(node: Node, booleans: Mapping[str, bool] = BOOLEANS) -> Any:
+    """Turn a node whose type no schema gives into plain values, each of the type that it looks like."""
+    if isinstance(node, Pairs):
+        return {value_of(node.typed[key], booleans): value_of(value, booleans) for key, value in node.items()}
+    if isinstance(node, Items):
+        return [value_of(item, booleans) for item in node]
+    if not node.plain:
+        return str(node)
+    value = unquoted_value(str(node), booleans)
+    return float(value) if node.tagged_float and isinstance(value, int) else value
+
+
+def unquoted_value(text: str, booleans: Mapping[str, bool] = BOOLEANS) -> bool | int | float | str | None:
+    """Read a scalar that has no quotes. A leading zero does not make a number octal."""
+    word = text.lower()
+    if word in _NULLS:
+        return None
+    if word in booleans:
+        return booleans[word]
+    if word in _NOT_FINITE:
+        return _NOT_FINITE[word]
+    if _HEXADECIMAL_OR_BINARY.fullmatch(text):
+        return int(text, 0)
+    try:
+        number = numerals.exact_number(text)
+    except ValueError:
+        return text
+    return float(number) if set(word) & set(".ed") else int(number)
+
+
+def compose(text: str, faults: Faults, kind: FileKind = SUITE) -> Node:
+    """Parse the text. Faults that still leave a tree are added to `faults`, and the others raise."""
     text = re.sub(r"(?m)^[ \t]+(?=#|$)", lambda blank: " " * len(blank[0]), text) if "\t" in text else text
     if text.lstrip().startswith(("{", "//")):
         text = re.sub(r"(?m)^[ \t]*//.*", "", text)
         text = re.sub(r"(?i)\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", _astral_escape, text)
     if unprintable := yaml.reader.Reader.NON_PRINTABLE.search(text):
         line = text.count("\n", 0, unprintable.start()) + 1
-        raise refusal(faults.file, line, f"the control character {quoted(unprintable[0])} cannot be in a suite")
+        raise refusal(faults.file, line, f"the control character {quoted(unprintable[0])} cannot be in a {kind.noun}")
     _check_long_lists(text, faults.file)
     try:
-        return _Composer(text, faults).document()
+        return _Composer(text, faults, kind).document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_refusal(error, text, faults.file) from None
 
@@ -113,9 +166,9 @@ def _syntax_refusal(error: yaml.MarkedYAMLError, text: str, file: str) -> Except
 
 
 class _Composer:
-    def __init__(self, text: str, faults: Faults) -> None:
+    def __init__(self, text: str, faults: Faults, kind: FileKind) -> None:
         self._events = yaml.parse(text, _LOADER)
-        self._faults = faults
+        self._faults, self._kind = faults, kind
         self._anchors: dict[str, _Anchor] = {}
         self._size = self._aliased = self._deepest = 0
 
@@ -127,9 +180,10 @@ class _Composer:
                 if not (isinstance(root, Scalar) and root.is_null):
                     roots.append(root)
             if len(roots) > 1:
-                raise refusal(self._faults.file, roots[1].line, "a second document starts here; a file holds one suite")
+                cause = f"a second document starts here; a file holds one {self._kind.noun}"
+                raise refusal(self._faults.file, roots[1].line, cause)
         if not roots:
-            raise refusal(self._faults.file, 1, "the file is empty; a suite needs `cases`")
+            raise refusal(self._faults.file, 1, f"the file is empty; a {self._kind.noun} needs `{self._kind.main_key}`")
         return roots[0]
 
     def _node(self, event: Any, depth: int) -> Node:
@@ -137,18 +191,19 @@ class _Composer:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), line, depth)
         if event.tag not in _HARMLESS_TAGS:
-            self._faults.add(line, f"the tag {quoted(event.tag)} means nothing in a suite; remove it")
+            self._faults.add(line, f"the tag {quoted(event.tag)} means nothing in a {self._kind.noun}; remove it")
         size_before, deepest_before, self._deepest = self._size, self._deepest, 0
         self._grow(1, depth, line)
         node: Node
         if isinstance(event, yaml.ScalarEvent):
-            node = Scalar(event.value.strip())
+            node = Scalar(event.value if self._kind.verbatim else event.value.strip())
             node.start = start
             node.plain = not event.style and event.tag != "tag:yaml.org,2002:str"
-            self._size += len(node) // 100
+            node.tagged_float = event.tag == "tag:yaml.org,2002:float"
+            self._size += len(node) // _CHARACTERS_PER_VALUE
         elif isinstance(event, yaml.SequenceStartEvent):
             node = Items(self._children(depth))
-            if event.flow_style:
+            if event.flow_style and not self._kind.verbatim:
                 self._check_commas(node)
         else:
             children = self._children(depth)
@@ -200,7 +255,7 @@ class _Composer:
                 self._faults.add(key.line, "a key must be a word, not a list or a mapping")
             elif key == "<<":
                 merged += [(key, other) for other in (value if isinstance(value, Items) else [value])]
-            elif (name := folded(key)) in pairs:
+            elif (name := str(key) if self._kind.verbatim else folded(key)) in pairs:
                 self._faults.add(key.line, f"duplicate key {quoted(key)}, first given on line {pairs.typed[name].line}")
             else:
                 pairs[name], pairs.typed[name] = value, key

@@ -1,4 +1,4 @@
-"""Problems as a suite that reads back bit for bit."""
+"""The YAML dumper, and problems written as a suite that reads back bit for bit."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -7,11 +7,11 @@ from typing import Any
 import yaml
 
 from lambertbench._core.problems import DIRECTIONS, PATHS, Problems
-from lambertbench._suites.numerals import exact_number
+from lambertbench._suites.tree import unquoted_value
 
 
 def case_entry(id: str, problems: Problems, row: int) -> dict[str, Any]:
-    """One row as an entry of `cases`."""
+    """Give one row as an entry of `cases`."""
     entry: dict[str, Any] = {"id": id}
     entry |= {name: getattr(problems, name)[row].tolist() for name in ("mu", "r1", "r2", "tof")}
     if problems.revs[row]:
@@ -33,8 +33,18 @@ def suite_text(
 ) -> str:
     head = {"name": name, "solvers": list(solvers or ()), "settings": dict(settings or {}), "tolerance": tolerance}
     suite = {key: value for key, value in head.items() if value} | {"cases": [dict(entry) for entry in entries]}
-    text = yaml.dump(suite, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=2**20)
-    return re.sub("[\xa0\u2009\u200b\u202f]", lambda space: f"\\u{ord(space[0]):04x}", text)  # all within double quotes
+    return _dumped(suite, flow=None)
+
+
+def on_one_line(value: Any) -> str:
+    """Write any value in YAML's flow style."""
+    return _dumped([value], flow=True).strip()[1:-1]
+
+
+def _dumped(value: Any, flow: bool | None) -> str:
+    text = yaml.dump(value, Dumper=_Dumper, sort_keys=False, default_flow_style=flow, allow_unicode=True, width=2**20)
+    # The reader would tidy these spaces away. None is printable, so all are within double quotes, which take escapes.
+    return re.sub("[\xa0\u2009\u200b\u202f]", lambda space: f"\\u{ord(space[0]):04x}", text)
 
 
 class _Dumper(yaml.SafeDumper):
@@ -45,12 +55,9 @@ class _Dumper(yaml.SafeDumper):
         super().increase_indent(flow, indentless=False)
 
     def represent_text(self, text: str) -> yaml.ScalarNode:
-        """In quotes wherever the reader would take it for a number, or tidy an odd space away."""
-        try:
-            exact_number(text)
-        except ValueError:
-            return self.represent_scalar("tag:yaml.org,2002:str", text, None if text.isprintable() else '"')
-        return self.represent_scalar("tag:yaml.org,2002:str", text, '"')
+        """Quote a text that the loader would read as something else. PyYAML adds the quotes that its syntax needs."""
+        reads_back = text.isprintable() and isinstance(unquoted_value(text), str)
+        return self.represent_scalar("tag:yaml.org,2002:str", text, None if reads_back else '"')
 
 
 _Dumper.add_representer(str, _Dumper.represent_text)

@@ -137,7 +137,7 @@ def test_a_failure_says_what_was_tried_and_its_file_can_be_completed(project):
         (("short:", "shrot:"), "'shrot' is none of"),
         (("result[0]", "result[0"), "is not a path"),
         (("  - {name: gm, gets: mu}\n", ""), "either an argument gets mu"),
-        (("results:", "arguments: []\nresults:"), "given twice"),
+        (("results:", "arguments: []\nresults:"), "duplicate key `arguments`"),
         (("bisection.py", "nowhere.py"), "no such file"),
         (("routine:", "format_version: 2\nroutine:"), "later lambertbench"),
     ],

@@ -6,7 +6,6 @@ from dataclasses import MISSING, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
 from lambertbench._adapters.python.location import file_named
@@ -15,10 +14,16 @@ from lambertbench._adapters.routines.location import COMMAND, NATIVE, RoutineLoc
 from lambertbench._adapters.routines.results import paths_of, steps
 from lambertbench._adapters.routines.syntax import SYNTAX
 from lambertbench._errors import Fault, FileError, Place
+from lambertbench._suites.faults import Faults
+from lambertbench._suites.text import decoded, read_bytes
+from lambertbench._suites.tree import BOOLEANS, SOLVER_FILE, Items, Node, Pairs, compose, value_of
+from lambertbench._suites.writing import on_one_line
 from lambertbench.solvers._face import BadInputError
 
 FORMAT_VERSION = 1
-_MOST_BYTES = 1_000_000
+_MOST_BYTES = 2**20
+_BOOLEANS = BOOLEANS | {"on": True, "off": False}
+"""Stored solver files may use these two for a flag, while stored suites may use them as words."""
 _Path = tuple[str | int, ...]
 
 
@@ -39,31 +44,6 @@ class _Head(BaseModel):
 _HEAD_KEYS = {field.alias or name for name, field in _Head.model_fields.items()}
 
 
-class _Loader(yaml.SafeLoader):
-    """Reads 1e-5 as a number, and refuses a key that is given twice, and aliases, which can expand without bound."""
-
-    def compose_node(self, parent: Any, index: Any) -> Any:
-        if self.check_event(yaml.AliasEvent):
-            raise yaml.MarkedYAMLError(problem="an alias is not allowed", problem_mark=self.peek_event().start_mark)  # type: ignore[no-untyped-call]
-        return super().compose_node(parent, index)
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        keys = [key.value for key, _ in node.value]
-        for index, (key, _) in enumerate(node.value):
-            if key.value in keys[:index]:
-                raise yaml.MarkedYAMLError(problem=f"{key.value} is given twice", problem_mark=key.start_mark)
-        return super().construct_mapping(node, deep)
-
-
-class _Dumper(yaml.SafeDumper):
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
-
-for _kind in (_Loader, _Dumper):
-    _kind.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+]?\d+\.?\d*[eE][-+]?\d+$"), "-+0123456789")
-
-
 def read_solver_file(path: Path) -> tuple[RoutineLocation | str, str | None]:
     """The routine, or the name of a solver that keeps our conventions; and its label. FileError says what is wrong."""
     tree, content = _parsed(path)
@@ -81,7 +61,7 @@ def read_solver_file(path: Path) -> tuple[RoutineLocation | str, str | None]:
             return head.solver, head.name
         convention = TypeAdapter(Convention).validate_python(rest) if rest else None
     except ValidationError as error:
-        causes = {each["loc"][:3]: _in_words(each) for each in error.errors()}
+        causes = {each["loc"][:3]: _explained(each) for each in error.errors()}
         raise refusal(list(causes.items())) from None
     folder = path.parent
     if head.directory is not None:
@@ -103,25 +83,16 @@ def read_solver_file(path: Path) -> tuple[RoutineLocation | str, str | None]:
     return replace(location, flags=head.flags, convention=convention), head.name
 
 
-def _parsed(path: Path) -> tuple[Any, dict[str, Any]]:
-    try:
-        if path.stat().st_size > _MOST_BYTES:
-            raise BadInputError(f"{path} is too large for a solver file")
-        text = path.read_bytes()
-        tree, content = yaml.compose(text, _Loader), yaml.load(text, _Loader)
-    except OSError as error:
-        raise BadInputError(f"cannot read {path}: {error.strerror}") from None
-    except (yaml.YAMLError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise FileError(
-            [Fault(Place(str(path), mark and mark.line + 1), getattr(error, "problem", str(error)))]
-        ) from None
-    if not isinstance(content, dict):
-        raise FileError([Fault(Place(str(path)), "a solver file is a mapping with the key `routine`")])
-    return tree, content
+def _parsed(path: Path) -> tuple[Node, dict[str, Any]]:
+    faults = Faults(str(path))
+    tree = compose(decoded(read_bytes(path, str(path), _MOST_BYTES), str(path)), faults, SOLVER_FILE)
+    if not isinstance(tree, Pairs):
+        faults.add(tree.line, "a solver file is a mapping with the key `routine`")
+    faults.raise_any()
+    return tree, value_of(tree, _BOOLEANS)
 
 
-def _in_words(error: Any) -> str:
+def _explained(error: Any) -> str:
     key = next((part for part in reversed(error["loc"]) if isinstance(part, str) and part.isidentifier()), "")
     if error["type"] == "unexpected_keyword_argument":
         return f"unknown key `{key}`"
@@ -132,13 +103,13 @@ def _in_words(error: Any) -> str:
     )
 
 
-def _line(node: Any, where: _Path) -> int:
+def _line(node: Node, where: _Path) -> int:
     for part in where:
-        if isinstance(node, yaml.MappingNode):
-            node = next((value for key, value in node.value if key.value == part), node)
-        elif isinstance(node, yaml.SequenceNode) and isinstance(part, int):
-            node = node.value[part]
-    return int(node.start_mark.line) + 1
+        if isinstance(node, Pairs):
+            node = node.get(str(part), node)
+        elif isinstance(node, Items) and isinstance(part, int):
+            node = node[part]
+    return node.line
 
 
 def _faults(convention: Convention, location: RoutineLocation) -> Iterator[tuple[_Path, str]]:
@@ -187,7 +158,7 @@ def solver_file_text(solver: RoutineLocation | str, label: str | None, folder: P
     others = [*solver.others, *([solver.folder] if solver.module and _is_loose(solver) else [])]
     head |= {"flags": solver.flags, "with": [shown(other, folder) for other in dict.fromkeys(others)]}
     body = _plain(solver.convention) if solver.convention and not solver.command else {}
-    arguments = "".join(f"  - {_one_line(argument)}\n" for argument in body.pop("arguments", ()))
+    arguments = "".join(f"  - {on_one_line(argument)}\n" for argument in body.pop("arguments", ()))
     return _flow(head) + (f"arguments:\n{arguments}" if arguments else "") + _flow(body)
 
 
@@ -197,12 +168,7 @@ def _is_loose(solver: RoutineLocation) -> bool:
 
 
 def _flow(entries: dict[str, Any]) -> str:
-    return "".join(f"{key}: {_one_line(value)}\n" for key, value in entries.items() if value)
-
-
-def _one_line(value: Any) -> str:
-    text = yaml.dump([value], Dumper=_Dumper, default_flow_style=True, sort_keys=False, allow_unicode=True, width=2**20)
-    return text.strip()[1:-1]
+    return "".join(f"{key}: {on_one_line(value)}\n" for key, value in entries.items() if value)
 
 
 def _plain(value: Any) -> Any:
