@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
+from lambertbench._core.regions.axes import ANGLE, TIME
+from lambertbench._core.regions.envelope import Envelope
 from lambertbench.reports._charts.solvers import (
     Cost,
     draw_costs,
@@ -17,14 +20,14 @@ from lambertbench.reports._charts.solvers import (
 )
 from lambertbench.reports._charts.style import literal
 from lambertbench.reports._maps.colours import QUANTITIES, ColourScale, colour_scale
-from lambertbench.reports._maps.figures import MapPanel, draw_ramp, key_entries
+from lambertbench.reports._maps.figures import OUTLINE, MapPanel, draw_ramp, key_entries
 from lambertbench.reports._maps.grid import GridMaps
 from lambertbench.reports._maps.lattice import Lattice
 from lambertbench.reports._maps.planes import REFERENCE, Plane
 from lambertbench.reports._maps.scatter import ScatterMap
 from lambertbench.reports._outcomes import CODES
 from lambertbench.reports._statistics.profiles import LossProfile, PerformanceProfile, seconds_if_correct
-from lambertbench.reports._statistics.rows import ANSWER_COLUMNS, PROBLEM_COLUMNS, AnswerRows
+from lambertbench.reports._statistics.rows import ANSWER_COLUMNS, PROBLEM_COLUMNS, AnswerRows, Array, ProblemRows
 from lambertbench.reports._statistics.run import SolverInfo, other_clocks
 from lambertbench.reports._statistics.timings import Timings
 
@@ -36,6 +39,7 @@ def plot_map(
     quantity: str = "error",
     *,
     solver: str | None = None,
+    manifest: Mapping[str, Any] | None = None,
     key: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
@@ -52,6 +56,8 @@ def plot_map(
         One of error, loss, outcome, iterations, seconds, seconds_per_iteration and condition.
     solver : str, optional
         The solver's label. It may be left out if there is only one.
+    manifest : dict, optional
+        The run's. With it, the solver's safe envelope is outlined, if the run found one.
     key : bool, default True
         Whether to add the colour bars and the legend.
     ax : matplotlib.axes.Axes, optional
@@ -76,18 +82,22 @@ def plot_map(
         solver = next(iter(answers))
     if solver not in answers:
         raise ValueError(f"`solver` must be one of {', '.join(answers)}, not {solver!r}")
+    own, envelope = answers[solver], _envelope(manifest, solver)
     if quantity == "condition":
-        own = answers[solver]
         solver = REFERENCE
         answers = {solver: AnswerRows.of_reference(own.problems, own.outcome == CODES["degenerate"])}
-    planes = {name: _plane(name, own) for name, own in answers.items()}
+    planes = {name: _plane(name, rows) for name, rows in answers.items()}
     plane, scale, ax = planes[solver], colour_scale(list(planes.values()), quantity), _axes(ax)
     panel = MapPanel(ax, plane, solver, slack=0.6)
     present = panel.paint(scale)
     ax.set(xlabel=plane.x.label, ylabel=plane.y.label, title=literal(solver, 48))
+    handles, labels = key_entries(plane, present, panel.has_rings)
+    if envelope and (inside := _pixels_in(envelope, plane, own.problems)).any():
+        panel.raster.outline(inside)
+        handles.append(Line2D([], [], **OUTLINE))
+        labels.append("safe envelope" if isinstance(plane.problems, GridMaps) else "envelope's angles and times")
     if key:
         _add_ramps(ax, scale)
-        handles, labels = key_entries(plane, present, panel.has_rings)
         if handles:
             below = ax.transAxes + points_down(ax)
             ax.legend(
@@ -243,6 +253,29 @@ def plot_accuracy_against_cost(results: pd.DataFrame, manifest: Mapping[str, Any
     _require(costs, "no solver was timed")
     draw_costs(ax := _axes(ax), costs, list(losses))
     return ax
+
+
+def _envelope(manifest: Mapping[str, Any] | None, solver: str) -> Envelope | None:
+    for record in manifest["solvers"] if manifest else ():
+        if record["label"] == solver and (limits := record.get("envelope", {}).get("limits")):
+            return Envelope(**limits)
+    return None
+
+
+def _pixels_in(envelope: Envelope, plane: Plane, problems: ProblemRows) -> Array:
+    if isinstance(plane.problems, GridMaps) and (found := Lattice.inferred(problems)):
+        lattice, cells = found
+        pixels = lattice.pixels_of(cells, shape := lattice.shape())
+        [inside] = layers = np.zeros(shape, bool)
+        layers.flat[pixels] = True
+        layers.flat[pixels[~envelope.contains(problems)]] = False
+        return np.asarray(inside)
+    # Scattered problems differ in everything, and the map can show only the limits on its own two axes.
+    angle, time = np.meshgrid(plane.x.values, plane.y.values)
+    if not envelope.direct:
+        return np.zeros(angle.shape, bool)
+    centres = pd.DataFrame({ANGLE.name: angle.ravel(), TIME.name: time.ravel()})
+    return envelope.direct.only(ANGLE, TIME).contains(centres).reshape(angle.shape)
 
 
 def _apart(manifest: Mapping[str, Any] | None, shown: Mapping[str, Any]) -> dict[str, str]:

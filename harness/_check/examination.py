@@ -10,12 +10,12 @@ import pyarrow as pa
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._check.subject import Subject
 from lambertbench._core.geometry import geometry_of, length
-from lambertbench._core.outcomes import OUTCOMES, Outcome
+from lambertbench._core.outcomes import GOOD, OUTCOMES, Outcome
 from lambertbench._core.problems import Floats, Mask, Problems
-from lambertbench._hunt.coordinates import Coordinates
+from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.zones import Zones
 from lambertbench._hunt.rounding import with_digits
 from lambertbench._hunt.trials import TrialRunner, Trials
-from lambertbench._hunt.zones import special, zones_of
 from lambertbench._interface.units import SolverUnits
 from lambertbench._sources.regimes import draw
 from lambertbench._storage.results import INPUT_COLUMNS, problems_in
@@ -57,6 +57,8 @@ class Examination:
         self.failures = self.easy[self.easy.faulty]
         self.weights: Floats = np.ones(len(self.failures))
         """How many failures each stands for."""
+        self.asked = self.easy.problems
+        """Failures are set against these problems, to say what is special about them."""
         self.vanished = self.easy[:0]
         """Problems that failed in the run, and passed when asked again."""
         self.open: Mask = np.ones(len(self.failures), bool)
@@ -67,6 +69,8 @@ class Examination:
 
     def take_failures(self, run: Run, hunted: Trials) -> None:
         """A sample from each case and outcome, so that a rare kind of failure is not crowded out."""
+        asked = run.batches(INPUT_COLUMNS, solver=self.configured.label, outcome=[*_FAILING, *GOOD])
+        self.asked = Problems.join([self.asked, *map(problems_in, asked)])
         columns = [*INPUT_COLUMNS, "suite", "case", "outcome", "message", "condition"]
         rows = run.select(columns, solver=self.configured.label, outcome=_FAILING)
         strata = rows.groupby(["suite", "case", "outcome"], sort=False).ngroup().to_numpy(int)
@@ -83,7 +87,7 @@ class Examination:
         chosen, weights = self._sample(strata)
         found = found[chosen]
         again, dead = self.ask(found.problems[~found.died]), found[found.died]
-        dead.zones[:] = zones_of(dead.coordinates)
+        dead.zones[:] = Zones.of(dead.coordinates)
         self.vanished = again[again.asked & ~again.faulty & ~again.hopeless]
         weights = np.concatenate([weights[~found.died][again.faulty], weights[found.died]])
         self.failures = Trials.join([self.failures, again[again.faulty], dead])
@@ -140,7 +144,7 @@ class Examination:
             shorter.append(replace(given, **columns))
         tried = self.runner(Problems.join(shorter), crash_budget=1)
         is_as_bad = ~(tried.faulty & (np.abs(np.log10(tried.error / trial.error)) > 1.5))
-        in_place = (special(tried.zones) == special(trial.zones))[:, -4:].all(axis=1)
+        in_place = tried.zones.is_as_singular_as(trial.zones)
         alike = (tried.outcome == trial.outcome) & (tried.faulty == trial.faulty) & is_as_bad & in_place
         rows = np.flatnonzero(alike)
         rows = rows[still_shows(tried[rows])] if rows.size else rows
@@ -180,7 +184,7 @@ def simplest_first(trials: Trials) -> np.ndarray:
     """Silent failures before the others, the least exotic first, and then gross errors and plain numbers."""
     is_told = np.isin(trials.outcome, (Outcome.REFUSED, Outcome.CRASHED, Outcome.TIMED_OUT))
     is_slight, size = trials.outcome == Outcome.INACCURATE, np.abs(np.log10(trials.problems.mu))
-    exotic = special(trials.zones).sum(axis=1) + (size > 21) + trials.problems.has_normal
+    exotic = trials.zones.special_count + (size > 21) + trials.problems.has_normal
     lopsided = np.abs(np.log10(length(trials.problems.r2) / length(trials.problems.r1))) > 0.8
     digits_left = np.ceil(-np.log10(np.nan_to_num(trials.error, nan=1).clip(1e-20, 0.01)) / 2)
     return np.lexsort((size, digits_left, lopsided, exotic, is_slight + 2 * is_told))

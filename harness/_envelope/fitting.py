@@ -1,18 +1,19 @@
 """The widest envelope that leaves out some known failures."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from lambertbench._envelope.limits import VALUES, Depths
-
-Steps = NDArray[np.int64]
-"""For each limit, how far in it is from its widest value."""
+from lambertbench._envelope.limits import VALUES, Depths, Steps
 
 WIDEST: Steps = np.zeros(len(VALUES), np.int64)
 _SIZES = np.array([len(values) for values in VALUES.values()])
 _COLUMNS = _SIZES.max() + 1
 _LEAST_SIZE = 4
+"""An envelope that holds fewer of the typical problems than this is of no use to anyone."""
 _AT_ONCE = 1000
+"""Failures are fitted so many at a time, since the first few leave out most of the rest."""
 
 
 def inside(points: Depths, steps: Steps) -> Depths:
@@ -29,17 +30,17 @@ class Fitter:
         return 0 if steps is None else len(inside(self._typical, steps))
 
     def fitted(self, failures: Depths, widest: Steps = WIDEST) -> Steps | None:
-        """An envelope within `widest`; None if next to nothing would be left."""
+        """Find an envelope within `widest`, or None if next to nothing would be left."""
         steps, taken = widest, failures[:0]
         while len(left := inside(failures, steps)):
-            taken = np.concatenate([taken, left[:: -(-len(left) // _AT_ONCE)]])
+            taken = np.concatenate([taken, left[:: math.ceil(len(left) / _AT_ONCE)]])
             if (narrowed := self._narrowed(taken, widest)) is None:
                 return None
             steps = self._traded(self._widened(narrowed, taken, widest), taken, widest)
         return steps
 
     def one_step_further(self, steps: Steps, before: Steps) -> Steps:
-        """The limits that have just moved, moved again if there is room."""
+        """Move again the limits that have just moved, unless that would halve the envelope."""
         further: Steps = np.minimum(steps + (steps > before), _SIZES - 1)
         return further if self.size(further) >= max(self.size(steps) / 2, _LEAST_SIZE) else steps
 
@@ -90,6 +91,6 @@ class Fitter:
 
 
 def _left_out(points: Depths) -> NDArray[np.int64]:
-    """By limit and step, how many of the points that step would leave out."""
+    """Count, by limit and step, how many of the points that step would leave out."""
     places = points + _COLUMNS * np.arange(len(VALUES))
     return np.bincount(places.ravel(), minlength=_COLUMNS * len(VALUES)).reshape(-1, _COLUMNS).cumsum(axis=1)

@@ -1,52 +1,19 @@
-"""An envelope as a set of limits, each chosen from a short list of round values."""
-
-from dataclasses import dataclass, fields
-from typing import Self
+"""The round values among which the search chooses each limit of an envelope."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lambertbench._core.problems import Floats, Mask
-from lambertbench._hunt.coordinates import Coordinates
+from lambertbench._core.problems import Floats
+from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.envelope import Envelope
 
+Steps = NDArray[np.int64]
+"""For each limit, how far in it is from its widest value."""
 Depths = NDArray[np.int8]
 """For each problem and limit, how many of the limit's values, from the widest, hold the problem."""
 
 _SLACK = 1e-3
 """A problem on a limit is inside it, although its coordinates come back from its vectors with some rounding."""
-
-
-@dataclass(frozen=True)
-class Envelope:
-    """Every limit is inclusive. Angles are in degrees; the last four are 1 where such problems are inside, else 0."""
-
-    from_0: float
-    from_180: float
-    from_360: float
-    """The least distances of the transfer angle from these."""
-    least_ratio: float
-    most_ratio: float
-    least_time: float
-    most_time: float
-    from_parabolic: float
-    """Without complete revolutions: the flight time over the parabolic one, and its least distance from 1."""
-    most_revs: float
-    from_minimum: float
-    most_over_minimum: float
-    """With them: the flight time over the minimum is from 1 + `from_minimum` to this."""
-    high_path: float
-    retrograde: float
-    any_plane: float
-    any_units: float
-
-    @classmethod
-    def at(cls, steps: NDArray[np.int64]) -> Self:
-        """With each limit so many steps in from its widest value."""
-        return cls(*(float(values[step]) for values, step in zip(VALUES.values(), steps, strict=True)))
-
-    def holds(self, points: Coordinates) -> Mask:
-        steps = [VALUES[field.name].index(getattr(self, field.name)) for field in fields(self)]
-        return np.asarray((depths(points) > steps).all(axis=1))
 
 
 def _decades(first: int, last: int) -> tuple[float, ...]:
@@ -69,7 +36,11 @@ VALUES: dict[str, tuple[float, ...]] = {
     "most_over_minimum": (100, 50, 20, 10, 5, 3, 2.5),
     **dict.fromkeys(("high_path", "retrograde", "any_plane", "any_units"), (1, 0)),
 }
-"""From the widest to the narrowest, in the order of Envelope's fields. The widest are about those of the gauntlet."""
+"""Each runs from the widest to the narrowest. The widest are about those of the gauntlet."""
+
+
+def envelope_at(steps: Steps) -> Envelope:
+    return Envelope(**{name: float(values[step]) for (name, values), step in zip(VALUES.items(), steps, strict=True)})
 
 
 def depths(points: Coordinates) -> Depths:
@@ -82,7 +53,7 @@ def depths(points: Coordinates) -> Depths:
 
 
 def _measures(points: Coordinates) -> dict[str, Floats]:
-    """What each limit bounds; NaN where it does not apply."""
+    """Give the quantity that each limit bounds. It is NaN where the limit does not apply."""
     direct, revolving = (np.where(rows, points.time, np.nan) for rows in (points.revs == 0, points.revs > 0))
     return {
         "from_0": points.angle,
@@ -95,7 +66,7 @@ def _measures(points: Coordinates) -> dict[str, Floats]:
         "from_minimum": revolving - 1,
         "most_over_minimum": revolving,
         "high_path": np.where(points.revs > 0, points.path, 0),
-        "retrograde": 1.0 * (points.tilt > 90),
-        "any_plane": 1.0 * (points.tilt % 180 != 0),
-        "any_units": 1.0 * ((points.mu != 1) | (np.abs(points.length - 1) > _SLACK)),
+        "retrograde": (points.tilt > 90).astype(float),
+        "any_plane": (points.tilt % 180 != 0).astype(float),
+        "any_units": ((points.mu != 1) | (np.abs(points.length - 1) > _SLACK)).astype(float),
     }

@@ -7,18 +7,20 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from lambertbench._core.problems import Floats
-from lambertbench._envelope.limits import Envelope
-from lambertbench._hunt.coordinates import BY_POLE, Coordinates
+from lambertbench._core.regions.coordinates import BY_POLE, Coordinates
+from lambertbench._core.regions.envelope import Envelope
 from lambertbench._sources.regimes import LENGTH, MU
 
 _FROM_POLAR_DEG = 0.1
 """Any nearer, and prograde could hang on the last bits of two vectors that are almost in line."""
+_REVOLVING_SHARE, _FLAT_SHARE = 0.3, 0.25
+"""Most calls have no complete revolution and any plane, but the other kinds must be met often enough to fail."""
 
 
 def drawn_inside(
     envelope: Envelope, count: int, random: Generator, ordinary: float = 0.3, on_limits: float = 0.25
 ) -> Coordinates:
-    """The chances that a coordinate comes from its everyday range, and that one which does not is on a limit."""
+    """A coordinate is from its everyday range with the chance `ordinary`, and else on a limit with `on_limits`."""
 
     def one_of(*options: ArrayLike) -> Floats:
         return np.asarray(random.integers(len(options), size=count).choose(np.broadcast_arrays(*options)), float)
@@ -33,7 +35,7 @@ def drawn_inside(
         return np.where(random.random(count) < on_limits, one_of(*limits), inner)
 
     def spread(low: float, high: float, everyday: tuple[float, float], nearest: float) -> Floats:
-        """A ratio: anywhere, at either end, or near 1."""
+        """Draw a ratio that is anywhere, at either end, or near 1."""
         near_one = 1 + one_of(-1, 1) * or_limit(logarithmic(nearest or 1e-13, 0.5), nearest)
         anywhere = logarithmic(low, high)
         near_one = np.where((near_one >= low) & (near_one <= high), near_one, anywhere)
@@ -47,11 +49,11 @@ def drawn_inside(
     angle = mostly(low + (high - low) * random.random(count), *edges, 180 + one_of(-1, 1) * distance(envelope.from_180))
     most = max(envelope.most_revs, 1)
     revs = mostly(random.geometric(0.4, count).astype(float), or_limit(np.rint(logarithmic(1, most)), 1, most))
-    revs *= (random.random(count) < 0.3) * (envelope.most_revs > 0)
+    revs = np.where(random.random(count) < _REVOLVING_SHARE, np.minimum(revs, envelope.most_revs), 0)
     direct = spread(envelope.least_time, envelope.most_time, (0.3, 20), envelope.from_parabolic)
     spare = envelope.from_minimum, envelope.most_over_minimum - 1
     revolving = 1 + mostly(logarithmic(0.01, 5), or_limit(logarithmic(*spare), *spare))
-    units, flat = random.integers(len(MU), size=count), random.random(count) < 0.25
+    units, flat = random.integers(len(MU), size=count), random.random(count) < _FLAT_SHARE
     points = Coordinates(
         angle=angle,
         ratio=spread(envelope.least_ratio, envelope.most_ratio, (0.2, 5), 0),
@@ -70,7 +72,7 @@ def drawn_inside(
 
 def moved_inside(envelope: Envelope, points: Coordinates) -> Coordinates:
     """Each coordinate that is outside goes to the nearest limit."""
-    revs = np.minimum(points.revs, envelope.most_revs)
+    revs = points.revs.clip(0 if envelope.direct else 1, envelope.most_revs)
     direct = _clipped(points.time, envelope.least_time, envelope.most_time, 1, envelope.from_parabolic)
     revolving = points.time.clip(1 + envelope.from_minimum, envelope.most_over_minimum)
     tilt = _clipped(points.tilt, 0, 180, 90, _FROM_POLAR_DEG)
@@ -81,7 +83,7 @@ def moved_inside(envelope: Envelope, points: Coordinates) -> Coordinates:
         ratio=points.ratio.clip(envelope.least_ratio, envelope.most_ratio),
         time=np.where(revs > 0, revolving, direct),
         revs=revs,
-        path=points.path * envelope.high_path,
+        path=points.path if envelope.high_path else np.zeros(len(points)),
         tilt=tilt if envelope.any_plane else np.where(tilt > 90, 180.0, 0.0),
         length=points.length if envelope.any_units else np.ones(len(points)),
         mu=points.mu if envelope.any_units else np.ones(len(points)),
@@ -90,7 +92,7 @@ def moved_inside(envelope: Envelope, points: Coordinates) -> Coordinates:
 
 
 def _clipped(values: Floats, low: float, high: float, centre: float, gap: float) -> Floats:
-    """Between the ends, and at least `gap` from the centre."""
+    """Move the values between the ends, and at least `gap` from the centre."""
     values = values.clip(low, high)
     above = ((values > centre) & (centre + gap <= high)) | (centre - gap < low)
     return np.where(np.abs(values - centre) < gap, np.where(above, centre + gap, centre - gap), values)

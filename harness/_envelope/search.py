@@ -9,32 +9,38 @@ from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import SHARP_LOSS, Outcome
 from lambertbench._core.problems import Floats, Mask, Problems
-from lambertbench._envelope.fitting import WIDEST, Fitter, Steps, inside
-from lambertbench._envelope.limits import Envelope, depths
+from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.envelope import Envelope
+from lambertbench._envelope.fitting import WIDEST, Fitter, inside
+from lambertbench._envelope.limits import Steps, depths, envelope_at
 from lambertbench._envelope.sampling import drawn_inside, moved_inside
-from lambertbench._hunt.coordinates import Coordinates
 from lambertbench._hunt.search import mutated
 from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.limits import GIVE_UP_AFTER
 
 TRIALS, SECONDS = 50_000, 30.0
-_FIRST_ROUND, _LARGEST_ROUND, _FEWEST_TRIALS = 500, 16_000, 300
+_FIRST_ROUND, _LARGEST_ROUND = 500, 16_000
+"""Rounds double in size: a small one finds a common failure cheaply, and a large one still fits in memory."""
+_FEWEST_TRIALS = 300
+"""So many passes in a row put the rate of failure under 1%, with 95% confidence. Fewer confirm nothing."""
 _TYPICAL = 3000
+"""The size of an envelope is judged by so many everyday problems."""
 _REFITS = 8
-"""So many times the envelope may change its shape. After that, or half the time, it only shrinks."""
+"""The envelope may change its shape so many times. After that, or half the time, it only shrinks."""
 _RARE = 3000
 """A failure that took this many trials to find has others beyond it, so the limit moves a step further."""
 _NEAR_MISS = 0.4
-"""Of the way to failing. Rounding errors of that size, over many more trials, would now and then fail."""
+"""A trial is a near miss once its error is this share of the way to failing. In many more, one like it would fail."""
 _PARENTS = 200
+"""The hunted problems are variations on so many near misses, and on a few times as many failures."""
 
 
 @dataclass(frozen=True)
 class SafeEnvelope:
     envelope: Envelope | None
-    """None if no ranges could be confirmed."""
+    """It is None if no ranges could be confirmed."""
     trials: int = 0
-    """Fresh and hunted problems inside it since it last changed. None of them failed."""
+    """So many fresh and hunted problems were asked inside it since it last changed. None of them failed."""
     out_of_time: bool = False
 
 
@@ -58,7 +64,7 @@ class _Search:
     def __init__(self, runner: TrialRunner, tolerance: float, seed: int, seconds: float) -> None:
         self._runner, self._tolerance, self._random = runner, tolerance, np.random.default_rng(seed)
         self._start, self._seconds = monotonic(), seconds
-        self._failed = self._closest = drawn_inside(Envelope.at(WIDEST), 0, self._random)
+        self._failed = self._closest = drawn_inside(envelope_at(WIDEST), 0, self._random)
         self._closeness: Floats = np.empty(0)
         self._failures = self._near_misses = depths(self._failed)
         self._heeds_near_misses, self._refits, self._deaths = True, 0, 0
@@ -73,20 +79,21 @@ class _Search:
         self._runner.deadline = self._start + self._seconds
         steps, passed = fitter.fitted(self._failures), 0
         while steps is not None and passed < wanted and not self._runner.out_of_time and self._deaths < GIVE_UP_AFTER:
-            asked = self._round(Envelope.at(steps), min(max(passed, _FIRST_ROUND), _LARGEST_ROUND, wanted - passed))
+            asked = self._round(envelope_at(steps), min(max(passed, _FIRST_ROUND), _LARGEST_ROUND, wanted - passed))
             if (shrunk := self._shrunk(fitter, steps, passed)) is steps:
                 passed += asked
             else:
                 steps, passed = shrunk, 0
         if steps is None or passed < min(wanted, _FEWEST_TRIALS):
             return SafeEnvelope(None, out_of_time=steps is not None and self._runner.out_of_time)
-        return SafeEnvelope(Envelope.at(steps), passed)
+        envelope = envelope_at(steps)
+        return SafeEnvelope(envelope, passed) if envelope.direct or envelope.revolving else SafeEnvelope(None)
 
     def _surveyed(self) -> Fitter:
-        """A first look at everyday problems, to learn which of them are worth keeping inside."""
+        """Take a first look at everyday problems, to learn which of them are worth keeping inside."""
         self._runner.deadline = self._start + self._seconds / 6
-        points = drawn_inside(Envelope.at(WIDEST), _TYPICAL, self._random, ordinary=0.85)
-        return Fitter(depths(points[~self._ask(points, Envelope.at(WIDEST))[1]]))
+        points = drawn_inside(envelope_at(WIDEST), _TYPICAL, self._random, ordinary=0.85)
+        return Fitter(depths(points[~self._ask(points, envelope_at(WIDEST))[1]]))
 
     def _round(self, envelope: Envelope, count: int) -> int:
         """A third is in corners, and a quarter hunted: variations on the nearest misses, and on failures outside."""
@@ -98,7 +105,7 @@ class _Search:
         return int(self._ask(points[random.permutation(count)], envelope)[0].sum())
 
     def _ask(self, points: Coordinates, envelope: Envelope) -> tuple[Mask, Mask]:
-        """Which passed, and which failed. The rest were not asked."""
+        """Tell which passed, and which failed. The rest were not asked."""
         trials = self._runner(points.problems(), crash_budget=1, daring=True)
 
         self._deaths += int(trials.died.sum())
@@ -106,15 +113,16 @@ class _Search:
         counted = trials.asked | (not (trials.died.any() or self._runner.out_of_time))
         passed = np.isin(trials.outcome, (Outcome.CORRECT, Outcome.ILL_CONDITIONED))
         self.note_failures(points[counted & ~passed])
-        closeness = np.nan_to_num(np.minimum(trials.error / self._tolerance, trials.loss / SHARP_LOSS)) * passed
+        closeness = np.nan_to_num(np.minimum(trials.error / self._tolerance, trials.loss / SHARP_LOSS))
+        closeness[~passed] = 0
         self._near_misses = np.concatenate([self._near_misses, depths(points[closeness > _NEAR_MISS])])
-        closeness = np.concatenate([closeness, self._closeness * envelope.holds(self._closest)])
+        closeness = np.concatenate([closeness, np.where(envelope.contains(self._closest), self._closeness, 0)])
         leaders = np.argsort(-closeness, kind="stable")[:_PARENTS]
         self._closest, self._closeness = Coordinates.join([points, self._closest])[leaders], closeness[leaders]
         return passed, counted & ~passed
 
     def _shrunk(self, fitter: Fitter, steps: Steps, passed: int) -> Steps | None:
-        """The very same steps, if nothing inside them has failed."""
+        """Return the very same steps if nothing inside them has failed."""
         suspects = np.concatenate([self._failures, self._near_misses]) if self._heeds_near_misses else self._failures
         if not len(inside(suspects, steps)):
             return steps

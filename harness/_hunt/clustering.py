@@ -1,7 +1,7 @@
-"""From thousands of failing problems to one for each kind and place of failure.
+"""From thousands of failing problems to one for each kind and region of failure.
 
 Each coordinate of a problem is walked, zone by zone, towards that of a plain problem, for as long as the solver fails
-in the same way. One that gets there has no part in the failure. Where the others stop is the failure's place, and is
+in the same way. One that gets there has no part in the failure. Where the others stop is the failure's region, and is
 the same for all problems of one connected region.
 """
 
@@ -11,22 +11,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambertbench._core.problems import Integers
-from lambertbench._hunt.coordinates import Coordinates
+from lambertbench._core.regions.axes import AXES, Axis
+from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.region import Region
 from lambertbench._hunt.trials import TrialRunner, Trials
-from lambertbench._hunt.zones import AXES, ZoneAxis, special
 
 MOST_OF_A_KIND = 12
+"""A reader would not go through more findings of one outcome than this."""
 _FIRST_BATCH, _MOST_WALKED = 24, 3000
-
-Place = frozenset[tuple[int, int]]
-"""The axes that matter, each with its zone."""
+"""Batches double, so that even a slow solver finishes one. Later failures hardly ever show a new region."""
+_ABOUT_AS_BAD = 3
+"""A plainer problem replaces a failure unless its severity is smaller by more than this factor."""
+_NO_PART = -1
+"""This stands for a zone, on an axis that has no part in the failure."""
 
 
 @dataclass(frozen=True)
 class Failure:
     trial: Trials
-    """One row."""
-    place: Place
+    """It has one row."""
+    region: Region
+    """It is one zone wide on each axis that matters."""
 
     @property
     def outcome(self) -> int:
@@ -34,7 +39,7 @@ class Failure:
 
 
 def distinct_failures(failures: Trials, runner: TrialRunner) -> list[Failure]:
-    """The simplest places first. When time runs out, each kind of failure still has one finding."""
+    """The simplest regions come first. When time runs out, each kind of failure still has one finding."""
     failures = failures[_most_varied_first(failures)[:_MOST_WALKED]]
     findings: list[Failure] = []
     start = 0
@@ -46,15 +51,27 @@ def distinct_failures(failures: Trials, runner: TrialRunner) -> list[Failure]:
         start += len(batch)
     for outcome in sorted(set(failures.outcome.tolist()) - {failure.outcome for failure in findings}):
         trial = failures[np.flatnonzero(failures.outcome == outcome)[:1]]
-        zones = trial.zones[0].tolist()
-        findings.append(Failure(trial, frozenset((k, zone) for k, zone in enumerate(zones) if zone != AXES[k].home)))
+        zones = {axis: int(trial.zones.on(axis)[0]) for axis in AXES}
+        findings.append(Failure(trial, _region({axis: z for axis, z in zones.items() if z != axis.plain_zone})))
 
     kept: list[Failure] = []
-    for failure in sorted(findings, key=lambda failure: (len(failure.place), -failure.trial.severity[0])):
-        places = [other.place for other in kept if other.outcome == failure.outcome]
-        if not any(place == failure.place or (place and place < failure.place) for place in places):
+    for failure in sorted(findings, key=lambda failure: (len(failure.region.ranges), -failure.trial.severity[0])):
+        if not any(_stands_for(other, failure) for other in kept):
             kept.append(failure)
     return kept
+
+
+def _stands_for(simpler: Failure, failure: Failure) -> bool:
+    """A failure on a plain problem says nothing of those that need a special one, and so hides none of them."""
+    if simpler.outcome != failure.outcome:
+        return False
+    if not simpler.region.ranges:
+        return not failure.region.ranges
+    return failure.region.only(*simpler.region.ranges) == simpler.region
+
+
+def _region(zones: dict[Axis, int]) -> Region:
+    return Region({axis: (axis.span_of(zone, zone),) for axis, zone in zones.items() if zone != _NO_PART})
 
 
 def within_limit(findings: list[Failure]) -> list[Failure]:
@@ -68,11 +85,11 @@ def within_limit(findings: list[Failure]) -> list[Failure]:
 
 
 def _most_varied_first(failures: Trials) -> Integers:
-    """The least exotic of each kind in each zone, then the second least, and so on: a rare fault is not crowded out."""
-    order = np.lexsort((-failures.severity, special(failures.zones).sum(axis=1)))
+    """Take the least exotic of each kind in each zone, then the second least, so that no rare fault is crowded out."""
+    order = np.lexsort((-failures.severity, failures.zones.special_count))
     turn = np.full(len(order), len(order))
-    for column in failures.zones[order].T:
-        groups = failures.outcome[order].astype(np.int64) * 128 + column
+    for axis in AXES:
+        groups = (failures.outcome.astype(np.int64) * len(axis.typical) + failures.zones.on(axis))[order]
         grouped = np.argsort(groups, kind="stable")
         rank = np.arange(len(order)) - np.searchsorted(groups[grouped], groups[grouped])
         turn[grouped] = np.minimum(turn[grouped], rank)
@@ -81,28 +98,28 @@ def _most_varied_first(failures: Trials) -> Integers:
 
 def _walked(trials: Trials, runner: TrialRunner) -> list[Failure]:
     coordinates = trials.coordinates
-    stops = np.column_stack([_walk(trials, coordinates, index, axis, runner) for index, axis in enumerate(AXES)])
-    places = (frozenset((axis, zone) for axis, zone in enumerate(row) if zone >= 0) for row in stops.tolist())
-    return [Failure(trials[row : row + 1], place) for row, place in enumerate(places)]
+    stops = np.column_stack([_walk(trials, coordinates, axis, runner) for axis in AXES])
+    regions = (_region(dict(zip(AXES, zones, strict=True))) for zones in stops.tolist())
+    return [Failure(trials[row : row + 1], region) for row, region in enumerate(regions)]
 
 
-def _walk(trials: Trials, coordinates: Coordinates, index: int, axis: ZoneAxis, runner: TrialRunner) -> Integers:
-    """The last zone in which each still fails, or -1 if it fails at the plain value.
+def _walk(trials: Trials, coordinates: Coordinates, axis: Axis, runner: TrialRunner) -> Integers:
+    """Find the last zone in which each still fails, or _NO_PART if it fails at the plain value.
 
     The trials and coordinates are moved to that value, and to any other on the way where the failure is about as bad.
     """
-    start = trials.zones[:, index].astype(np.int64)
-    stop = np.where(getattr(coordinates, axis.name) == axis.plain, -1, start)
-    typical, zone, going = np.array(axis.typical, float), start.copy(), stop >= 0
+    start = trials.zones.on(axis).astype(np.int64)
+    stop = np.where(getattr(coordinates, axis.name) == axis.plain, _NO_PART, start)
+    typical, zone, going = np.array(axis.typical, float), start.copy(), stop != _NO_PART
     while going.any() and not runner.out_of_time:
         rows = np.flatnonzero(going & ~np.isnan(typical[zone]))
         moved = coordinates[rows]
         getattr(moved, axis.name)[:] = typical[zone[rows]]
         tried = runner(moved.problems())
-        fails, home = tried.fail_as(trials.outcome[rows]), zone[rows] == axis.home
-        stop[rows[fails]] = np.where(home, -1, zone[rows])[fails]
-        taken = fails & (home | (tried.severity >= trials.severity[rows] / 3))
+        fails, home = tried.fail_as(trials.outcome[rows]), zone[rows] == axis.plain_zone
+        stop[rows[fails]] = np.where(home, _NO_PART, zone[rows])[fails]
+        taken = fails & (home | (tried.severity >= trials.severity[rows] / _ABOUT_AS_BAD))
         trials[rows[taken]], coordinates[rows[taken]] = tried[taken], moved[taken]
         going[rows] = ~home & (fails | (zone[rows] == start[rows]))
-        zone += np.sign(axis.home - zone)
+        zone += np.sign(axis.plain_zone - zone)
     return stop

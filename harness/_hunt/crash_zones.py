@@ -5,60 +5,62 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambertbench._core.problems import Mask
-from lambertbench._hunt.zones import AXES, SIZES, Zones, range_in_words
+from lambertbench._core.regions.axes import AXES, Axis
+from lambertbench._core.regions.region import Region
+from lambertbench._core.regions.zones import Zones
 
 _LEAST_DEATHS = 3
+"""Any two deaths share some zone by chance."""
 _LEAST_EVIDENCE = 3.0
-"""The logarithm of a likelihood ratio."""
+"""This is the logarithm of a likelihood ratio: the deaths must be twenty times as likely with the zone as without."""
 
 
 @dataclass(frozen=True)
 class CrashZone:
     """A run of zones on one axis."""
 
-    axis: int
+    axis: Axis
     first: int
     last: int
 
-    def holds(self, zones: Zones) -> Mask:
-        return (self.first <= zones[:, self.axis]) & (zones[:, self.axis] <= self.last)
+    def contains(self, zones: Zones) -> Mask:
+        return (self.first <= zones.on(self.axis)) & (zones.on(self.axis) <= self.last)
 
-    def __str__(self) -> str:
-        return range_in_words(AXES[self.axis], self.first, self.last)
+    @property
+    def region(self) -> Region:
+        return Region({self.axis: (self.axis.span_of(self.first, self.last),)})
 
 
 class CrashZones:
     def __init__(self) -> None:
         self.known: list[CrashZone] = []
-        self.deaths: Zones = np.empty((0, len(AXES)), np.int8)
-        self._asked = [np.zeros(size, np.int64) for size in SIZES]
+        self.deaths = Zones.blank(0)
+        self._asked = {axis: np.zeros(len(axis.typical), np.int64) for axis in AXES}
 
     def cover(self, zones: Zones) -> Mask:
         covered = np.zeros(len(zones), bool)
         for crash_zone in self.known:
-            covered |= crash_zone.holds(zones)
+            covered |= crash_zone.contains(zones)
         return covered
 
     def learn(self, asked: Zones, died: Mask) -> None:
         """All deaths are explained afresh after each, so that an early wrong guess is dropped."""
-        for counts, column in zip(self._asked, asked.T, strict=True):
-            counts += np.bincount(column, minlength=len(counts))
+        for axis, counts in self._asked.items():
+            counts += np.bincount(asked.on(axis), minlength=len(counts))
         if died.any():
-            self.deaths = unexplained = np.vstack([self.deaths, asked[died]])
+            self.deaths = unexplained = Zones.join([self.deaths, asked[died]])
             self.known = []
             while crash_zone := self._likeliest(unexplained):
                 self.known.append(crash_zone)
-                unexplained = unexplained[~crash_zone.holds(unexplained)]
+                unexplained = unexplained[~crash_zone.contains(unexplained)]
 
     def _likeliest(self, deaths: Zones) -> CrashZone | None:
         best, most = None, _LEAST_EVIDENCE
-        for axis, asked in enumerate(self._asked):
-            ends = np.unique(deaths[:, axis]).tolist()
+        for axis, asked in self._asked.items():
+            ends = np.unique(deaths.on(axis)).tolist()
             for crash_zone in (CrashZone(axis, first, last) for first in ends for last in ends if first <= last):
-                inside, share = (
-                    crash_zone.holds(deaths).sum(),
-                    asked[crash_zone.first : crash_zone.last + 1].sum() / asked.sum(),
-                )
+                inside = crash_zone.contains(deaths).sum()
+                share = asked[crash_zone.first : crash_zone.last + 1].sum() / asked.sum()
                 if inside < _LEAST_DEATHS or inside <= share * len(deaths):
                     continue
                 evidence = inside * np.log(inside / len(deaths) / share)

@@ -12,16 +12,18 @@ import numpy as np
 
 from lambertbench._adapters.resolve import ConfiguredSolver, spec_seen_from
 from lambertbench._core.outcomes import OUTCOMES, SHARP_LOSS, SILENT_FAILURES
+from lambertbench._core.regions.axes import ANGLE, RATIO, TIME
+from lambertbench._core.regions.region import Region
 from lambertbench._hunt.clustering import Failure
 from lambertbench._hunt.hunt import HuntResult
 from lambertbench._hunt.trials import Trials
-from lambertbench._hunt.zones import AXES, in_words
 from lambertbench._storage.files import stamped, write_output
 from lambertbench._suites.limits import SUITE_BYTES
 from lambertbench._suites.writing import case_entry, suite_text
 from lambertbench.solvers._face import BadInputError
 
 _MESSAGE_CHARACTERS = 100
+"""A solver's message is cut to about a line."""
 
 
 def entries(result: HuntResult) -> list[dict[str, Any]]:
@@ -29,12 +31,12 @@ def entries(result: HuntResult) -> list[dict[str, Any]]:
     cases, seen = [], Counter[str]()
     for failure in result.findings:
         seen[outcome := OUTCOMES[failure.outcome]] += 1
-        cases.append((f"{outcome}-{seen[outcome]}", failure.trial, _place(failure)))
+        cases.append((f"{outcome}-{seen[outcome]}", failure.trial, _where(failure)))
     if not cases:
         cases.append(("highest-loss", result.highest_loss, "the highest loss that the hunt met"))
     return [
-        {"id": name, "source": f"{_verdict(trial)}; {place}"} | case_entry(name, trial.problems, 0)
-        for name, trial, place in cases
+        {"id": name, "source": f"{_verdict(trial)}; {where}"} | case_entry(name, trial.problems, 0)
+        for name, trial, where in cases
     ]
 
 
@@ -64,12 +66,12 @@ def _verdict(trial: Trials) -> str:
     return f"{words} ({message})" if message else words
 
 
-def _place(failure: Failure) -> str:
-    names = [AXES[axis].name for axis, _ in sorted(failure.place, reverse=True)]
-    if not names and failure.trial.died[0]:
-        names = ["angle", "time", "ratio"]
-    point = failure.trial.coordinates
-    return ", ".join(dict.fromkeys(in_words(name, point) for name in names)) or "on an ordinary problem"
+def _where(failure: Failure) -> str:
+    """Give the problem's own values, on the axes that matter."""
+    axes = list(failure.region.ranges)
+    if not axes and failure.trial.died[0]:  # a death costs too much to be walked
+        axes = [ANGLE, TIME, RATIO]
+    return str(Region.at(failure.trial.coordinates, axes)) if axes else "on an ordinary problem"
 
 
 _STAMP = "# Written by lambertbench hunt, which replaces this file only while it is unedited. Checksum "

@@ -11,6 +11,7 @@ from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import OUTCOMES, SILENT_FAILURES
 from lambertbench._core.problems import Problems
+from lambertbench._core.regions.region import Region
 from lambertbench._hunt.clustering import MOST_OF_A_KIND, Failure, distinct_failures, within_limit
 from lambertbench._hunt.crash_zones import CrashZone
 from lambertbench._hunt.rounding import rounded, rounded_death
@@ -24,6 +25,7 @@ from lambertbench.solvers._face import BadInputError
 _SEARCHED, _SEARCHED_IN_VAIN = 0.7, 0.92
 # The shares of what is left by which the next stages end.
 _PLACED, _ROUNDED = 0.6, 0.85
+# After Ctrl-C, so long is spent on making findings of what was seen.
 _AFTER_INTERRUPT_SECONDS = 5.0
 _KINDS = (*SILENT_FAILURES, "crashed", "timed_out", "inaccurate", "refused")
 
@@ -39,7 +41,7 @@ class Budget:
 @dataclass(frozen=True)
 class HuntResult:
     findings: list[Failure]
-    """Confirmed, the silent failures first."""
+    """They are all confirmed, and the silent failures come first."""
     highest_loss: Trials
     """The answer with the highest loss of all, or else any that was asked: one row."""
     asked: int
@@ -72,7 +74,8 @@ def hunt(configured: ConfiguredSolver, seed: int, budget: Budget, tolerance: flo
     if search.gave_up:
         notes.append(f"The search stopped after {search.deaths} crashes and time-outs.")
     if crash_zones := runner.crash_zones.known:
-        notes.append(f"After repeated crashes or time-outs, it kept away from: {'; '.join(map(str, crash_zones))}.")
+        avoided = "; or ".join(str(crash_zone.region) for crash_zone in crash_zones)
+        notes.append(f"After repeated crashes or time-outs, it asked no more {avoided}.")
 
     findings = _distilled(worst, runner, end, notes.append)
     findings.sort(key=lambda failure: _KINDS.index(OUTCOMES[failure.outcome]))
@@ -98,11 +101,11 @@ def _distilled(worst: Trials, runner: TrialRunner, end: float, note: Callable[[s
     start = monotonic()
     spare = (end - start) * (0.5 if deaths else 1)
     runner.deadline = start + _PLACED * spare
-    places = distinct_failures(worst[worst.faulty & ~worst.died], runner)
-    if places and runner.out_of_time:
+    distinct = distinct_failures(worst[worst.faulty & ~worst.died], runner)
+    if distinct and runner.out_of_time:
         note("Time ran out while the failures were being told apart, so the list may lack some, or hold one twice.")
-    if left_out := len(places) - len(findings := within_limit(places)):
-        note(f"{left_out} more places are left out: only the {MOST_OF_A_KIND} simplest of each kind are kept.")
+    if left_out := len(distinct) - len(findings := within_limit(distinct)):
+        note(f"{left_out} more regions are left out: only the {MOST_OF_A_KIND} simplest of each kind are kept.")
     runner.deadline = start + _ROUNDED * spare
     findings = rounded(findings, runner)
 
@@ -122,11 +125,11 @@ def _distilled(worst: Trials, runner: TrialRunner, end: float, note: Callable[[s
 
 
 def _distinct_deaths(deaths: Trials, crash_zones: list[CrashZone]) -> list[Failure]:
-    """One of each kind for each crash zone, and one for the rest."""
+    """Keep one of each kind for each crash zone, and one for the rest."""
     findings: dict[tuple[int, CrashZone | None], Failure] = {}
     for row in range(len(deaths)):
         trial = deaths[row : row + 1]
-        crash_zone = next((crash_zone for crash_zone in crash_zones if crash_zone.holds(trial.zones)[0]), None)
-        place = frozenset([(crash_zone.axis, crash_zone.first)] if crash_zone else [])
-        findings.setdefault((int(trial.outcome[0]), crash_zone), Failure(trial, place))
+        crash_zone = next((crash_zone for crash_zone in crash_zones if crash_zone.contains(trial.zones)[0]), None)
+        region = crash_zone.region if crash_zone else Region()
+        findings.setdefault((int(trial.outcome[0]), crash_zone), Failure(trial, region))
     return list(findings.values())

@@ -1,4 +1,4 @@
-"""Shortening a failing problem's numbers, for as long as it fails in the same way and place."""
+"""Shortening a failing problem's numbers, for as long as it fails in the same way and region."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,23 +8,24 @@ import numpy as np
 
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Floats, Problems
+from lambertbench._core.regions.axes import AXES
+from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._hunt.clustering import Failure
-from lambertbench._hunt.coordinates import Coordinates
 from lambertbench._hunt.trials import TrialRunner, Trials
-from lambertbench._hunt.zones import AXES, special
 
 _DIGITS = range(1, 17)
-_EVERYTHING = ("mu", "r1", "r2", "normal", "tof")
+_ALL_BUT_TIME = ("mu", "r1", "r2", "normal")
+_EVERYTHING = (*_ALL_BUT_TIME, "tof")
 
 
 def rounded(findings: Sequence[Failure], runner: TrialRunner) -> list[Failure]:
-    """Whole vectors first, then each number by itself, and the flight time last."""
+    """Round whole vectors first, then each number by itself, and the flight time last."""
     if not findings:
         return []
     trials = Trials.join([failure.trial for failure in findings])
-    pinned = np.array([[axis in dict(failure.place) for axis in range(len(AXES))] for failure in findings])
+    pinned = {axis: np.array([axis in failure.region.ranges for failure in findings]) for axis in AXES}
     components = [(name, column) for name in ("r1", "r2") for column in range(3)]
-    for name, column in [*((name, None) for name in _EVERYTHING[:-1]), *components, ("tof", None)]:
+    for name, column in [*((name, None) for name in _ALL_BUT_TIME), *components, ("tof", None)]:
         going = np.ones(len(trials), bool)
         for digits in _DIGITS if column is None else (0, *_DIGITS):
             values = with_digits(getattr(trials.problems, name), digits, column)
@@ -34,14 +35,15 @@ def rounded(findings: Sequence[Failure], runner: TrialRunner) -> list[Failure]:
             for problems in _variants(trials, name, values):
                 rows = np.flatnonzero(going)
                 tried, before = runner(problems[rows]), trials.zones[rows]
-                strayed = (tried.zones != before) & (pinned[rows] | special(tried.zones))
-                taken = tried.fail_as(trials.outcome[rows]) & ~strayed.any(axis=1)
+                taken, after = tried.fail_as(trials.outcome[rows]), tried.zones
+                for axis in AXES:  # it may not leave its region, nor enter a special zone
+                    taken &= (after.on(axis) == before.on(axis)) | ~(pinned[axis][rows] | after.is_special(axis))
                 trials[rows[taken]], going[rows[taken]] = tried[taken], False
     return [replace(failure, trial=trials[row : row + 1]) for row, failure in enumerate(findings)]
 
 
 def rounded_death(failure: Failure, runner: TrialRunner) -> Failure | None:
-    """All numbers at once, from the fewest digits up, so that it costs one death. None if it does not die again."""
+    """Round all numbers at once, fewest digits first, so that it costs one death. Give None if it dies no more."""
     problem = failure.trial.problems
     shorter = [_with(problem, {name: with_digits(getattr(problem, name), n) for name in _EVERYTHING}) for n in _DIGITS]
     tried = runner(Problems.join([*shorter, problem]), crash_budget=1, daring=True)
@@ -51,7 +53,7 @@ def rounded_death(failure: Failure, runner: TrialRunner) -> Failure | None:
 
 
 def _variants(trials: Trials, name: str, values: Floats) -> Iterator[Problems]:
-    """With the new values; then also with the flight time that keeps its ratio to the parabolic or least one."""
+    """Put in the new values, and then also the flight time that keeps its ratio to the parabolic or minimum one."""
     changed = _with(trials.problems, {name: values})
     yield changed
     if name != "tof":
@@ -65,7 +67,7 @@ def _with(problems: Problems, columns: dict[str, Any]) -> Problems:
 
 
 def with_digits(values: Floats, digits: int, column: int | None = None) -> Floats:
-    """To so many significant digits, counted in a whole vector from its largest component. No digit at all is zero."""
+    """Round to so many significant digits, counted in a whole vector from its largest component. No digits is zero."""
     rows = values.reshape(len(values), -1).tolist()
     for row in rows:
         largest = max(map(abs, row))

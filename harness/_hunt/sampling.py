@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lambertbench._core.geometry import length
 from lambertbench._core.problems import Floats, Problems
-from lambertbench._hunt.coordinates import Coordinates, base_time
+from lambertbench._core.regions.coordinates import Coordinates, base_time
 from lambertbench._sources.regimes import REGIMES, draw
 from lambertbench.solvers._face import Domain
 

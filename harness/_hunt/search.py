@@ -8,16 +8,16 @@ from numpy.random import Generator
 
 from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import Floats, Problems
-from lambertbench._hunt.coordinates import Coordinates
+from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._hunt.sampling import MOST_REVS, NEAREST_DEG, RATIOS, TIMES, Sampler
 from lambertbench._hunt.trials import TrialRunner, Trials
-from lambertbench._hunt.zones import cells_of
 from lambertbench._interface.limits import GIVE_UP_AFTER
 from lambertbench.solvers._face import Domain
 
 # Rounds grow on a fixed schedule, never by the clock: a slow solver gets many small ones, a fast one large ones too.
 _FIRST_ROUND, _GROWTH, _LARGEST_ROUND = 256, 1.1, 32_768
 _BARREN_ROUNDS = 25
+"""After so many rounds in a row with nothing that the solver supports, it is taken to support nothing more."""
 
 
 class FailureSearch:
@@ -34,7 +34,7 @@ class FailureSearch:
         return self.deaths >= GIVE_UP_AFTER
 
     def go_on(self) -> None:
-        """Until the runner's deadline, the count, too many deaths, or nothing is left that can be asked."""
+        """Search until the runner's deadline, the count, too many deaths, or nothing is left that can be asked."""
         while not (
             self._runner.out_of_time or self.asked >= self._most or self.gave_up or self._barren > _BARREN_ROUNDS
         ):
@@ -53,7 +53,7 @@ class FailureSearch:
         self.failed += int(trials.faulty.sum())
         self.deaths += int(trials.died.sum())
         kept = Trials.join([self.worst, trials[trials.asked & ~trials.hopeless]])
-        keys = cells_of(kept.zones) * len(Outcome) + kept.outcome
+        keys = kept.zones.cells * len(Outcome) + kept.outcome
         order = np.argsort(-kept.severity, kind="stable")
         self.worst = kept[order[np.unique(keys[order], return_index=True)[1]]]
         return asked
@@ -65,6 +65,7 @@ def neighbours(worst: Trials, count: int, random: Generator, sampler: Sampler) -
     for rows in (~worst.faulty & np.isfinite(worst.loss), worst.faulty & ~worst.died):
         if (pool := np.flatnonzero(rows)).size:
             ranked = pool[np.argsort(-worst.severity[pool], kind="stable")]
+            # The fourth power takes half of the parents from the worst sixteenth, and leaves the rest a chance.
             parents.append(ranked[(len(pool) * random.random(count // 2) ** 4).astype(np.int64)])
     coordinates = worst[np.concatenate(parents)].coordinates
     return mutated(coordinates, sampler.coordinates(len(coordinates)), random).problems()
@@ -74,11 +75,12 @@ def mutated(coordinates: Coordinates, strangers: Coordinates, random: Generator)
     count = len(coordinates)
 
     def step() -> Floats:
-        """Of any size from a ten-thousandth to a few, on half of the rows."""
-        return random.normal(size=count) * 10 ** random.uniform(-4, 0.5, count) * (random.random(count) < 0.5)
+        """Draw steps of any size from a ten-thousandth to a few, for half of the rows."""
+        steps = random.normal(size=count) * 10 ** random.uniform(-4, 0.5, count)
+        return np.where(random.random(count) < 0.5, steps, 0)
 
     def moved(value: Floats, landmark: Floats | float, scale: float) -> Floats:
-        """Either along the axis, or by a factor towards or away from the landmark."""
+        """Move either along the axis, or by a factor towards or away from the landmark."""
         stretched = landmark + (value - landmark) * np.exp(step())
         return np.where(random.random(count) < 0.6, stretched, value + scale * step())
 

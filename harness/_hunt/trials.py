@@ -13,10 +13,10 @@ from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.geometry import Flaw, geometry_of, length
 from lambertbench._core.outcomes import BLAMELESS, OUTCOMES, SHARP_LOSS, USABLE_ERROR, Outcome
 from lambertbench._core.problems import ROUNDING, SHORT, Codes, Columns, Floats, Integers, Mask, Problems
+from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.zones import Zones
 from lambertbench._grading.grade import grade
-from lambertbench._hunt.coordinates import Coordinates
 from lambertbench._hunt.crash_zones import CrashZones
-from lambertbench._hunt.zones import AXES, Zones, zones_of
 from lambertbench._interface.answers import Answers, Reply
 from lambertbench._interface.solver import SolveRequest, attempt
 from lambertbench._reference import ReferenceAnswers, reference
@@ -25,6 +25,7 @@ _HOPELESS_CONDITION = USABLE_ERROR / (SHARP_LOSS * ROUNDING)
 """Past this, even a sharp answer may be of no use, so no answer or refusal is held against the solver."""
 
 _SLICE_SECONDS = 0.1
+"""A slice should take about this long, since a deadline can be overrun by one."""
 _NO_FAULT = [Outcome.UNSUPPORTED, Outcome.SKIPPED, *map(OUTCOMES.index, BLAMELESS)]
 
 
@@ -38,7 +39,7 @@ class Trials(Columns):
     error: Floats
     loss: Floats
     condition: Floats
-    """Infinite where the flight time is the least one, as nearly as rounding can say."""
+    """It is infinite where the flight time is the least one, as nearly as rounding can say."""
     message: NDArray[np.object_]
     v1: Floats
     v2: Floats
@@ -50,15 +51,16 @@ class Trials(Columns):
     def unasked(cls, problems: Problems) -> Self:
         count = len(problems)
         error, loss, condition = np.full((3, count), np.nan)
-        zones, outcome = np.zeros((count, len(AXES)), np.int8), np.full(count, Outcome.SKIPPED, np.int8)
+        zones, outcome = Zones.blank(count), np.full(count, Outcome.SKIPPED, np.int8)
         blank = Answers.blank(count)
         answers = (blank.message, blank.v1, blank.v2, np.full((count, 2), np.nan), blank.iterations)
         return cls(problems, zones, outcome, error, loss, condition, *answers, np.ones(count, bool))
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
-        grades = (np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)[1:])
-        return cls(Problems.join([part.problems for part in parts]), *grades)
+        columns = {field.name: [getattr(part, field.name) for part in parts] for field in fields(cls)}
+        problems, zones = Problems.join(columns.pop("problems")), Zones.join(columns.pop("zones"))
+        return cls(problems, zones, **{name: np.concatenate(column) for name, column in columns.items()})
 
     @property
     def coordinates(self) -> Coordinates:
@@ -82,7 +84,7 @@ class Trials(Columns):
 
     @property
     def severity(self) -> Floats:
-        """The loss. Without one, a failure is the worse the easier its problem."""
+        """This is the loss. Without one, a failure is the worse the easier its problem."""
         return np.where(np.isnan(self.loss), 1 / np.fmax(self.condition, 1), self.loss)
 
     def fail_as(self, outcome: Codes) -> Mask:
@@ -115,7 +117,7 @@ class TrialRunner:
         waiting = np.flatnonzero(_well_posed(problems))
         with np.errstate(all="ignore"):
             geometry = geometry_of(problems[waiting])
-            trials.zones[waiting] = zones_of(Coordinates.of(problems[waiting], geometry))
+            trials.zones[waiting] = Zones.of(Coordinates.of(problems[waiting], geometry))
         waiting = waiting[geometry.flaw == Flaw.NONE]
         while most > 0 and crash_budget > 0 and not self.out_of_time:
             if not daring:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from lambertbench._core.regions.fitting import Histograms, whereabouts
 from lambertbench._core.text import counted, listed, one_line, percent, shortened
 from lambertbench.reports._content.blocks import Statement, StatementLists, Table
 from lambertbench.reports._outcomes import FAILURES, WORDS
-from lambertbench.reports._statistics.failure_regions import Histograms, in_words
 from lambertbench.reports._statistics.run import ASKED, RunStatistics, SolverInfo, SolverStatistics
 
 _LEADS = {"silent": "Silently wrong", "inaccurate": "Inaccurate", "refused": "Refuses", "stopped": "Does not finish"}
@@ -49,7 +49,7 @@ def failure_table(statistics: RunStatistics) -> Table:
             names[group],
             failed.total,
             asked.total,
-            in_words(failed, asked) or ("everywhere" if failed.total == asked.total else "no pattern"),
+            whereabouts(failed, asked) or ("everywhere" if failed.total == asked.total else "no pattern"),
         )
         for kind in FAILURES
         for solver, record in statistics.records.items()
@@ -102,7 +102,9 @@ def _ranges(record: SolverStatistics, kind: str) -> str:
     """For a solver without an envelope, such as a file of answers, which can be asked nothing more."""
     failed, asked = record.histograms[kind], record.histograms[ASKED]
     # Set against the regimes and cases in which it fails, or the ranges would only describe those.
-    ranges = in_words(Histograms.joined(list(failed.values())), Histograms.joined([asked[group] for group in failed]))
+    ranges = whereabouts(
+        Histograms.joined(list(failed.values())), Histograms.joined([asked[group] for group in failed])
+    )
     return f", {ranges}." if ranges else "."
 
 

@@ -24,6 +24,11 @@ CURVES: dict[str, dict[str, Any]] = {
     words: {"color": INK, "linewidth": 0.5, "linestyle": dashes, "path_effects": _HALO}
     for words, dashes in ((PARABOLA, (0, (5, 3))), (MINIMUM, "-"))
 }
+OUTLINE: dict[str, Any] = {
+    "color": "#c51b8a",  # no outcome or ramp comes near this magenta
+    "linewidth": 1.2,
+    "path_effects": [withStroke(linewidth=2.4, foreground="white")],
+}
 _SLANT: dict[str, Any] = {"rotation": 60, "ha": "right", "va": "center", "rotation_mode": "anchor"}
 """For the long labels of a magnified axis."""
 RING: dict[str, Any] = {
@@ -75,6 +80,16 @@ class Raster:
         """RGBA pixels, in rows from the bottom up."""
         self._image.set_data(colours)
 
+    def outline(self, inside: Array) -> None:
+        """Draw the boundary of some cells, which are given in rows from the bottom up."""
+        padded = np.pad(inside, 1)
+        upright = np.argwhere(np.diff(padded, axis=1)[1:-1])
+        level = np.argwhere(np.diff(padded, axis=0)[:, 1:-1])
+        starts, ends = np.vstack([upright, level]), np.vstack([upright + np.array([1, 0]), level + np.array([0, 1])])
+        strokes = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
+        y, x = (strokes / inside.shape).T
+        self._ax.add_line(Line2D(x, y, transform=self.unit_square, clip_on=False, in_layout=False, **OUTLINE))
+
     def ring(self, rows: Array, columns: Array, shape: tuple[int, ...], colour: str) -> None:
         """Mark pixels that would be missed."""
         x, y = (columns + 0.5) / shape[1], (rows + 0.5) / shape[0]
@@ -90,19 +105,19 @@ class MapPanel:
         # Matplotlib would drop pixels that it has no room for, and a failure with them.
         height, width = (max(1, int(dots * slack)) for dots in (ax.bbox.height, ax.bbox.width))
         self.pixels = pooled(plane.layers[solver].pixels, height, width)
-        self._raster = Raster(ax, plane.x, plane.y)
+        self.raster = Raster(ax, plane.x, plane.y)
         for words, points in plane.curves.items():
-            ax.add_line(Line2D(points[:, 0], points[:, 1], transform=self._raster.unit_square, **CURVES[words]))
+            ax.add_line(Line2D(points[:, 0], points[:, 1], transform=self.raster.unit_square, **CURVES[words]))
         rows, columns = lone_failures(self.pixels).T
         self.has_rings = bool(len(rows))
         for outcome in np.unique(outcomes := self.pixels["outcome"][rows, columns]):
             chosen = outcomes == outcome
-            self._raster.ring(rows[chosen], columns[chosen], self.pixels.shape, COLOURS[NAMES[outcome]])
+            self.raster.ring(rows[chosen], columns[chosen], self.pixels.shape, COLOURS[NAMES[outcome]])
 
     def paint(self, scale: ColourScale) -> Array:
         """Returns which outcomes appear in their own colours."""
         shades = scale.shades(self.pixels)
-        self._raster.show(palette()[shades])
+        self.raster.show(palette()[shades])
         return flat_colours(shades)
 
 

@@ -38,9 +38,9 @@ class Lattice:
         if len(cases) > 1 or np.ptp(problems.revs) or not np.array_equal(problems.canonical_time, problems.tof):
             return None
         suite, case = cases.iloc[0]
-        ratios, angles, revs = _steps(problems.radius_ratio, 1e-13), _steps(problems.angle, 0), int(problems.revs[0])
+        ratios, angles, revs = _steps(problems.ratio, 1e-13), _steps(problems.angle, 0), int(problems.revs[0])
         for name in TIME_MEASURES if revs else TIME_MEASURES[:-1]:
-            scale = time_scale(name, problems.radius_ratio, problems.angle, revs)
+            scale = time_scale(name, problems.ratio, problems.angle, revs)
             time = problems.tof / np.where(scale > 0, scale, 1)
             axes, steps = zip(ratios, angles, _steps(time, 1e-13), strict=True)
             shape = tuple(map(len, axes))

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lambertbench._core.problems import HIGH, LOW, PATHS
+from lambertbench._core.regions.coordinates import base_time
 from lambertbench._core.triangle import time_scale
 from lambertbench.reports._outcomes import CODES
 
@@ -34,33 +36,61 @@ def log_of(values: Array) -> Floats:
 
 
 class ProblemRows:
-    """Problems, with the measures that place them whatever their units."""
+    """Problems, with the coordinates by which a `Region` places them."""
 
     def __init__(self, frame: pd.DataFrame) -> None:
         self.frame = frame
         self.exists = frame["exists"].to_numpy(dtype=bool, na_value=False)
-        self.angle, self.condition, self.tof, self.revs = (
-            floats(frame, column) for column in ("angle_deg", "condition", "tof", "revs")
+        self.angle, self.condition, self.mu, self.tof, self.revs = (
+            floats(frame, column) for column in ("angle_deg", "condition", "mu", "tof", "revs")
         )
 
+    def __len__(self) -> int:
+        return len(self.frame)
+
     @cached_property
-    def radius_ratio(self) -> Floats:
+    def length(self) -> Floats:
+        return self._length("r1")
+
+    @cached_property
+    def path(self) -> Floats:
+        return np.where(self.frame["path"] == PATHS[HIGH], float(HIGH), float(LOW))
+
+    @cached_property
+    def tilt(self) -> Floats:
+        """The inclination in degrees. Where r1 and r2 fix no plane, the direction that was asked for stands in."""
+        r1, r2 = (np.column_stack([floats(self.frame, vector + axis) for axis in "xyz"]) for vector in ("r1", "r2"))
         with np.errstate(all="ignore"):
-            return self._length("r2") / self._length("r1")
+            x, y, z = np.cross(r1 / self.length[:, None], r2).T * np.sign(180 - self.angle)
+        tilt = np.degrees(np.arctan2(np.hypot(x, y), z))
+        return np.where(self.angle == 180, np.where(self.frame["direction"] == "retrograde", 180, 0), tilt)
+
+    @cached_property
+    def time(self) -> Floats:
+        """The flight time over the parabolic one or, with complete revolutions, over the minimum."""
+        time, rows = self.parabolic_share.copy(), self.revs > 0
+        with np.errstate(all="ignore"):
+            minimum = base_time(np.nan_to_num(self.angle[rows]), self.ratio[rows], self.revs[rows])
+            time[rows] = self.canonical_time[rows] / minimum
+        return time
+
+    @cached_property
+    def ratio(self) -> Floats:
+        with np.errstate(all="ignore"):
+            return self._length("r2") / self.length
 
     @cached_property
     def canonical_time(self) -> Floats:
         """The flight time in TU = sqrt(|r1|³ / mu)."""
-        radius = self._length("r1")
         with np.errstate(all="ignore"):
-            time: Floats = self.tof / radius * (np.sqrt(floats(self.frame, "mu")) / np.sqrt(radius))
+            time: Floats = self.tof / self.length * (np.sqrt(self.mu) / np.sqrt(self.length))
         return time
 
     @cached_property
     def parabolic_share(self) -> Floats:
         """The flight time over the parabolic one."""
         with np.errstate(all="ignore"):
-            return self.canonical_time / time_scale("time_over_parabolic", self.radius_ratio, self.angle)
+            return self.canonical_time / time_scale("time_over_parabolic", self.ratio, self.angle)
 
     @cached_property
     def columns(self) -> dict[str, Any]:

@@ -9,12 +9,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from lambertbench._core.regions.fitting import BinnedPoints, Histograms
 from lambertbench.reports._maps.grid import GridMaps
 from lambertbench.reports._maps.lattice import Lattice, affordable_zoom
 from lambertbench.reports._maps.planes import REFERENCE, Plane
 from lambertbench.reports._maps.scatter import ScatterMap
 from lambertbench.reports._outcomes import CODES, FAILURES, FIRST_FAILURE, NAMES, among
-from lambertbench.reports._statistics.failure_regions import BinnedProblems, Histograms
 from lambertbench.reports._statistics.profiles import LossProfile, PerformanceProfile, seconds_if_correct
 from lambertbench.reports._statistics.rows import AnswerRows, Array, ProblemRows, badness
 from lambertbench.reports._statistics.timings import Timings
@@ -35,14 +35,14 @@ class SolverStatistics:
 
     def __init__(self) -> None:
         self.outcomes = np.zeros((_MOST_GROUPS, len(NAMES)), np.int64)
-        self.histograms: dict[str, dict[int, Histograms]] = defaultdict(lambda: defaultdict(Histograms.empty))
+        self.histograms: dict[str, dict[int, Histograms]] = defaultdict(lambda: defaultdict(Histograms))
         """By ASKED or a kind of failure, and by group."""
         self.refusals: Counter[str] = Counter()
         self.losses, self.timings, self.worst = LossProfile(), Timings(), WorstRows(_MOST_GROUPS)
         self.timed = False
         self.singles: dict[Case, str] = {}
 
-    def add(self, answers: AnswerRows, binned: BinnedProblems, groups: Array, members: Mapping[int, Array]) -> None:
+    def add(self, answers: AnswerRows, binned: BinnedPoints, groups: Array, members: Mapping[int, Array]) -> None:
         outcome = answers.outcome
         self.outcomes += np.bincount(groups * len(NAMES) + outcome, minlength=self.outcomes.size).reshape(
             -1, len(NAMES)
@@ -100,7 +100,7 @@ class RunStatistics:
         answers = {solver: AnswerRows(solved[solver], problems) for solver in self.records if solver in solved}
         positions, ids = pd.factorize(frame["case"])
         cases = [(str(frame["suite"].iloc[0]), str(case)) for case in ids]
-        groups, binned = self._groups(cases, positions, frame["regime"]), BinnedProblems(problems)
+        groups, binned = self._groups(cases, positions, frame["regime"]), BinnedPoints(problems)
         members = {int(group): np.flatnonzero(groups == group) for group in np.flatnonzero(np.bincount(groups))}
         singles = np.flatnonzero(np.array([case in self._singles for case in cases])[positions])
         for solver, own in answers.items():

@@ -63,7 +63,7 @@ def test_it_holds_on_fresh_problems(name):
     configured = ConfiguredSolver(name, open_solver(name, None, {}, Limits()), {"atol": 1e-13, "rtol": 1e-13})
     envelope = safe_envelope(configured, seconds=1e6).envelope
     points = drawn_inside(envelope, 30_000, np.random.default_rng(77))
-    assert envelope.holds(points).all()
+    assert envelope.contains(points).all()
     assert (points.ratio.min(), points.ratio.max()) == (envelope.least_ratio, envelope.most_ratio)
     trials = TrialRunner(configured, 1e-9)(points.problems())
     assert trials.asked.all()

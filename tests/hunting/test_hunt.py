@@ -1,5 +1,6 @@
 """Hunts here are bounded by a count of problems, so that no result hangs on the machine's speed."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -31,7 +32,7 @@ def test_a_thousandth_of_the_angles_is_found_once_and_rounded(tmp_path):
 def test_a_fault_beside_the_parabola_is_found(tmp_path):
     done = hunt(tmp_path, PLANTED, 5_000, "--setting=fault=parabola")
     assert done.returncode == 1
-    assert "times the parabolic flight time" in done.stdout
+    assert re.search(r"for a flight time of 1( [+−] \S+)? times the parabolic", done.stdout)
     assert set(lb.run(tmp_path / "found.yaml").results["outcome"]) == {"wrong"}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lambertbench.reports._statistics.failure_regions import BinnedProblems, Histograms, in_words
+from lambertbench._core.regions.fitting import BinnedPoints, Histograms, whereabouts
 from lambertbench.reports._statistics.rows import ProblemRows
 
 COUNT = 20_000
@@ -19,20 +19,23 @@ def words_for(failing, angle=ANGLE, time=TIME):
     """The problems are in units where |r1| is 4 and a TU is 2."""
     frame = pd.DataFrame({"angle_deg": angle, "tof": 2 * time, "path": np.where(HIGH, "high", "low")})
     frame = frame.assign(mu=16.0, r1x=0.0, r1y=0.0, r1z=4.0, r2x=4 * RATIO, r2y=0.0, r2z=0.0)
-    binned = BinnedProblems(ProblemRows(frame.assign(exists=True, condition=1.0, revs=0, direction="prograde")))
-    failed, asked = Histograms.empty(), Histograms.empty()
+    binned = BinnedPoints(ProblemRows(frame.assign(exists=True, condition=1.0, revs=0, direction="prograde")))
+    failed, asked = Histograms(), Histograms()
     failed.add(binned, np.flatnonzero(failing), with_ends=True)
     asked.add(binned, np.arange(COUNT), with_ends=False)
-    return in_words(failed, asked)
+    return whereabouts(failed, asked)
 
 
 @pytest.mark.parametrize(
     ("failing", "words"),
     [
-        (abs(ANGLE - 180) < 9, "for transfer angles of 171° to 189°"),
-        ((abs(ANGLE - 115) < 5) | (ANGLE > 350), "for transfer angles of 110° to 120° or 350° to 360°"),
-        ((ANGLE > 180) & (abs(TIME - 1.5) < 0.5), "for transfer angles of 180° to 360° and flight times of 1 to 2 TU"),
-        (RATIO > 4, "for radius ratios of 4 to 5"),
+        (abs(ANGLE - 180) < 9, "for transfer angles from 171° to 189°"),
+        ((abs(ANGLE - 115) < 5) | (ANGLE > 350), "for transfer angles from 110° to 120° or 350° to 360°"),
+        (
+            (ANGLE > 180) & (abs(TIME - 1.5) < 0.5),
+            "for transfer angles from 180° to 360° and flight times from 1 to 2 TU",
+        ),
+        (RATIO > 4, "for radius ratios from 4 to 5"),
         (HIGH, "for the high path"),
         (CHANCE < 0.001, ""),
         (CHANCE < 0.5, ""),
@@ -50,16 +53,17 @@ def test_a_sliver_at_the_parabola_keeps_its_figures():
     failing = CHANCE < 0.01
     time = np.where(failing, euler * (1 + np.linspace(-0.9e-6, 0.9e-6, COUNT)), TIME)
     low, high = re.fullmatch(
-        r"for flight times of (\S+) to (\S+) times the parabolic", words_for(failing, time=time)
+        r"for flight times from 1 − (\S+) to 1 \+ (\S+) times the parabolic", words_for(failing, time=time)
     ).groups()
-    assert 1 - 2e-6 < float(low) <= (time / euler)[failing].min()
-    assert (time / euler)[failing].max() <= float(high) < 1 + 2e-6
+    low, high = 1 - float(low), 1 + float(high)
+    assert 1 - 2e-6 < low <= (time / euler)[failing].min()
+    assert (time / euler)[failing].max() <= high < 1 + 2e-6
 
 
 def test_strays_do_not_hide_where_most_failures_are():
     failing = (abs(ANGLE - 90) < 10) | (CHANCE < 0.005)
     share, low, high = map(
-        float, re.fullmatch(r"(\d+)% of them for transfer angles of (\S+)° to (\S+)°", words_for(failing)).groups()
+        float, re.fullmatch(r"(\d+)% of them for transfer angles from (\S+)° to (\S+)°", words_for(failing)).groups()
     )
     assert (low, high) == pytest.approx((80, 100), abs=1)
     assert share <= 100 * ((low <= ANGLE) & (high >= ANGLE))[failing].mean() < share + 2

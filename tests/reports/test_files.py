@@ -40,7 +40,7 @@ def test_the_findings_open_with_the_silent_failures_and_say_where(reported):
     summary = (reported.directory / "summary.md").read_text(encoding="utf-8")
     assert summary.split("## Findings\n\n")[1].startswith("**Silently wrong somewhere:** &lt;script&gt; and ")
     assert "**No failure on any problem:** precise." in summary
-    assert "on 1,110 problems (5.1%), for transfer angles of 171° to 189°." in summary
+    assert "on 1,110 problems (5.1%), for transfer angles from 171° to 189°." in summary
     assert "on 1 problem (&lt;0.1%), for a transfer angle of 100.5° and a flight time of 7.5 TU." in summary
 
 

@@ -1,5 +1,7 @@
 """The public drawing functions, on the caller's own axes."""
 
+from dataclasses import asdict
+
 import matplotlib as mpl
 import numpy as np
 import pytest
@@ -8,6 +10,8 @@ from matplotlib.figure import Figure
 
 import lambertbench as lb
 from lambertbench import reports
+from lambertbench._envelope.fitting import WIDEST
+from lambertbench._envelope.limits import envelope_at
 from lambertbench.reports._outcomes import COLOURS
 
 
@@ -55,6 +59,19 @@ def test_the_parabola_is_eulers(run, ax):
     chord = np.sqrt(5 - 4 * np.cos(np.radians(angle)))
     euler = ((3 + chord) ** 1.5 - np.sign(180 - angle) * np.abs(3 - chord) ** 1.5) / 6
     np.testing.assert_allclose(time, euler, rtol=1e-6)
+
+
+def test_the_envelope_is_outlined_along_the_cells_that_it_holds(run, ax):
+    limits = asdict(envelope_at(WIDEST)) | {"from_0": 30, "from_360": 210, "least_time": 1.01}
+    manifest = {"solvers": [{"label": "precise", "envelope": {"limits": limits}}]}
+    reports.plot_map(run.results, solver="precise", manifest=manifest, ax=ax)
+    parabola, outline = ((line.get_transform() - ax.transData).transform(line.get_xydata()) for line in ax.lines)
+    angle, time = outline[np.isfinite(outline[:, 0])].T
+    assert (angle.min(), angle.max()) == pytest.approx((29.5, 150.5))
+    # Its lower edge follows the parabola to within a row, and the rows are a quarter of a decade apart.
+    lowest = [time[np.isclose(angle, edge)].min() for edge in (29.5, 150.5)]
+    assert np.log10(lowest) == pytest.approx(np.log10(np.interp((30, 150), *parabola.T)), abs=0.13)
+    assert "safe envelope" in [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 def test_one_wrong_cell_survives_small_axes(run, ax):

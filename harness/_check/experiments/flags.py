@@ -8,8 +8,8 @@ from lambertbench._check.examination import FEW, Examination, apart, passes
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import HIGH, LONG, LOW, SHORT, Mask, Problems
+from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.text import listed
-from lambertbench._hunt.coordinates import Coordinates
 from lambertbench._hunt.trials import Trials
 
 _PAIRS = 12

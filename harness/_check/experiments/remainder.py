@@ -5,13 +5,21 @@ from collections import Counter
 import numpy as np
 
 from lambertbench._check.examination import FEW, TOLERANCE, Examination, figure
-from lambertbench._check.places import grouped_by_place, places_in_words
+from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import SHARP_LOSS, USABLE_ERROR, Outcome
 from lambertbench._core.problems import ROUNDING, Mask
+from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.grouping import Group, grouped_by_region
 from lambertbench._core.text import listed, one_line, shortened
-from lambertbench._hunt.zones import special
 
-_MOST_PLACES = 3
+_MOST_REGIONS = 3
+"""A sentence names no more regions than this, and the failures without a cause make no more findings."""
+_LOPSIDED, _CLEARLY_LOPSIDED = 100, 1e3
+"""Rounding seldom makes one end's error so many times the other's."""
+_RECOGNISABLE_ERROR, _GROSS_ERROR, _SHARP_ERROR = 1e-2, 1e-3, 1e-12
+"""An end is roughly right below the first, plainly wrong above the second, and plainly right below the third."""
+_NEARLY_ALL = 0.9
+_MESSAGE_CHARACTERS = 90
 _DEEDS = {
     Outcome.WRONG: "is wrong",
     Outcome.WRONG_BRANCH: "gives another transfer than was asked",
@@ -30,26 +38,30 @@ def one_end_wrong(examination: Examination) -> None:
     with np.errstate(all="ignore"):
         errors = np.nan_to_num(failures.end_errors, nan=np.inf)
         good, bad = errors.min(axis=1), errors.max(axis=1)
-        lopsided = examination.open & np.isfinite(good) & (bad > 100 * good) & (good < 1e-2)
+        lopsided = examination.open & (bad > _LOPSIDED * good) & (good < _RECOGNISABLE_ERROR)
         is_right = good <= np.maximum(USABLE_ERROR, SHARP_LOSS * ROUNDING * failures.condition)
-    exotic, even_radii = special(failures.zones)[:, -3:].any(axis=1), np.abs(np.log10(failures.coordinates.ratio)) < 1
-    clear = lopsided & is_right & (bad > 1e3 * good) & (~exotic | ((bad > 1e-3) & (good < 1e-12) & even_radii))
+    has_like_radii = np.abs(np.log10(failures.coordinates.ratio)) < 1
+    is_gross = (bad > _GROSS_ERROR) & (good < _SHARP_ERROR) & has_like_radii
+    clear = lopsided & is_right & (bad > _CLEARLY_LOPSIDED * good) & (~failures.zones.is_near_singularity | is_gross)
     if clear.sum() < FEW:
         return
-    end = int(np.mean(errors[clear].argmax(axis=1)) >= 0.5)
+    wrong_end = int(np.mean(errors[clear].argmax(axis=1)) >= 0.5)
+    right_end = 1 - wrong_end
+    # The evidence is stored as JSON, which has no infinity.
     wrong, right = (figure(np.median(np.minimum(each[clear], 1e300))) for each in (bad, good))
-    summary = f"v{2 - end} is right and v{end + 1} is not: their errors are about {right:.0e} and {wrong:.0e}"
+    names = ("v1", "v2")
+    summary = f"{names[right_end]} is right and {names[wrong_end]} is not: "
+    summary += f"their errors are about {right:.0e} and {wrong:.0e}"
     evidence = {
-        "wrong_end": f"v{end + 1}",
+        "wrong_end": names[wrong_end],
         "its_error": wrong,
         "error_of_the_other": right,
         "problems": int(clear.sum()),
     }
+    explained, easy = lopsided, examination.easy
     # Where the wrong end is wrong everywhere, it hides whatever else is wrong with the same answers.
-    everywhere = (
-        examination.easy.faulty & (examination.easy.end_errors[:, end] > TOLERANCE)
-    ).sum() >= 0.9 * np.isfinite(examination.easy.error).sum()
-    explained = lopsided | (examination.open_answers & everywhere & (errors[:, 1 - end] <= errors[:, end]))
+    if (easy.faulty & (easy.end_errors[:, wrong_end] > TOLERANCE)).sum() >= _NEARLY_ALL * np.isfinite(easy.error).sum():
+        explained = lopsided | (examination.open_answers & (errors[:, right_end] <= errors[:, wrong_end]))
     examination.claim("one_end_wrong", summary, evidence, explained, failures[clear])
 
 
@@ -58,27 +70,43 @@ def misses_solutions(examination: Examination) -> None:
     rows = examination.open & (failures.outcome == Outcome.REFUSED) & failures.exists
     if not rows.any():
         return
-    groups = grouped_by_place(failures[rows].coordinates)
-    messages = Counter(shortened(one_line(message or ""), 90) for message in failures.message[rows])
-    summary = f"it refuses transfers that exist {places_in_words(groups)}, saying “{messages.most_common(1)[0][0]}”"
+    groups = _groups(examination, rows)
+    messages = Counter(shortened(one_line(message or ""), _MESSAGE_CHARACTERS) for message in failures.message[rows])
+    [(commonest, _)] = messages.most_common(1)
+    summary = f"it refuses transfers that exist {_where(groups)}, saying “{commonest}”"
     evidence = {
-        "places": {words: round(examination.weights[rows][group].sum()) for words, group in groups},
+        "places": {str(group.region): round(examination.weights[rows][group.rows].sum()) for group in groups},
         "messages": dict(messages.most_common(3)),
     }
     examination.claim("misses_solutions", summary, evidence, rows)
 
 
 def unexplained(examination: Examination) -> None:
+    """Make a finding of each of the first regions, and one of all the rest."""
     left = np.flatnonzero(examination.open)
-    groups = grouped_by_place(examination.failures[left].coordinates) if len(left) else []
-    for index in range(min(len(groups), _MOST_PLACES)):
-        together = groups[index : index + 1 if index + 1 < _MOST_PLACES else None]
+    if not len(left):
+        return
+    groups, alone = _groups(examination, examination.open), _MOST_REGIONS - 1
+    for together in filter(None, [*([group] for group in groups[:alone]), groups[alone:]]):
         rows: Mask = np.zeros_like(examination.open)
-        rows[left[np.any([group for _, group in together], axis=0)]] = True
+        rows[left] = np.any([group.rows for group in together], axis=0)
         trials = examination.failures[rows]
         deeds = [deed for outcome, deed in _DEEDS.items() if outcome in trials.outcome]
-        evidence: dict[str, object] = {"place": places_in_words(together)}
+        evidence: dict[str, object] = {"place": _where(together)}
         if np.isfinite(trials.error).any():
             evidence["largest_error"] = figure(trials.error[np.isfinite(trials.error)].max())
-        summary = f"{evidence['place']} it {listed(deeds[:3], 'or')}"
-        examination.claim("unexplained", summary, evidence, rows)
+        examination.claim("unexplained", f"{evidence['place']} it {listed(deeds[:3], 'or')}", evidence, rows)
+
+
+def _groups(examination: Examination, rows: Mask) -> list[Group]:
+    asked = Coordinates.of(examination.asked, geometry_of(examination.asked))
+    return grouped_by_region(examination.failures[rows].coordinates, asked)
+
+
+def _where(groups: list[Group]) -> str:
+    words = [str(group.region) for group in groups[:_MOST_REGIONS]]
+    if len(groups) > _MOST_REGIONS:
+        words.append("elsewhere")
+    if len(words) > 1 and not groups[0].region.name:  # its ranges have an "and" of their own
+        return f"{words[0]}, and also {listed(words[1:])}"
+    return listed(words)

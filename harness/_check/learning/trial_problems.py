@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lambertbench._core.problems import Problems
-from lambertbench._hunt.coordinates import Coordinates
+from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._interface.units import SolverUnits
 
 DAY = 86400.0

@@ -1,4 +1,4 @@
-"""Problems in the coordinates that a hunt moves in, where each can change without disturbing the others."""
+"""Problems in coordinates that can each change without disturbing the others."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -12,6 +12,7 @@ from lambertbench._core.triangle import Triangle
 
 BY_POLE, BY_WAY, BY_NORMAL = range(3)
 _NEARLY_POLAR = 1e-6
+"""A pole with a smaller z than this is too near the x-y plane for prograde and retrograde to be safe."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Coordinates(Columns):
     tilt: Floats
     node: Floats
     latitude: Floats
-    """From the ascending node to r1."""
+    """The angle from the ascending node to r1."""
     length: Floats
     mu: Floats
     wording: Floats
@@ -35,7 +36,7 @@ class Coordinates(Columns):
 
     @classmethod
     def of(cls, problems: Problems, geometry: Geometry) -> Self:
-        """Meaningless where the geometry has a flaw."""
+        """Place some problems. The coordinates mean nothing where the geometry has a flaw."""
         n1, n2 = length(problems.r1), length(problems.r2)
         radial = problems.r1 / n1[:, None]
         pole = np.cross(radial, problems.r2 / n2[:, None]) * np.where(geometry.long_way, -1, 1)[:, None]
@@ -51,6 +52,11 @@ class Coordinates(Columns):
         path, mu = problems.path.astype(float), problems.mu.copy()
         return cls(angle, ratio, time, revs, path, tilt, node % 360, latitude % 360, n1, mu, wording)
 
+    @property
+    def canonical_time(self) -> Floats:
+        """The flight time in TU = sqrt(|r1|³ / mu)."""
+        return self.time * base_time(self.angle, self.ratio, self.revs)
+
     def problems(self) -> Problems:
         """Multiples of 90° are exact. Where a wording would mean nothing, the next that does is used."""
         ahead, summit = _plane(self.tilt, self.node)
@@ -59,7 +65,7 @@ class Coordinates(Columns):
         sine, cosine = (part[:, None] for part in sincos_deg(self.angle))
         size, pole = self.length[:, None], np.cross(ahead, summit)
         r2 = self.ratio[:, None] * (size * (radial * cosine + transverse * sine))
-        tof = self.time * base_time(self.angle, self.ratio, self.revs) * self.length * np.sqrt(self.length / self.mu)
+        tof = self.canonical_time * self.length * np.sqrt(self.length / self.mu)
 
         by_normal = (self.wording == BY_NORMAL) | (self.angle == 180)
         by_way = ~by_normal & ((self.wording == BY_WAY) | (np.abs(pole[:, 2]) < _NEARLY_POLAR))
@@ -73,7 +79,7 @@ class Coordinates(Columns):
 
 
 def base_time(angle: Floats, ratio: Floats, revs: Floats) -> Floats:
-    """The parabolic flight time or, with complete revolutions, the least, for mu = |r1| = 1."""
+    """Give the parabolic flight time or, with complete revolutions, the least, for mu = |r1| = 1."""
     sine, cosine = sincos_deg(angle / 2)
     triangle = Triangle(ratio, sine, cosine)
     time = triangle.parabolic_time()
@@ -84,7 +90,7 @@ def base_time(angle: Floats, ratio: Floats, revs: Floats) -> Floats:
 
 
 def _plane(tilt: Floats, node: Floats) -> tuple[Floats, Floats]:
-    """Unit vectors to the ascending node, and 90° on from it."""
+    """Give the unit vectors to the ascending node, and 90° on from it."""
     (sin_tilt, cos_tilt), (sin_node, cos_node) = sincos_deg(np.nan_to_num(tilt)), sincos_deg(np.nan_to_num(node))
     ahead = np.column_stack([cos_node, sin_node, np.zeros_like(node)])
     return ahead, np.column_stack([-sin_node * cos_tilt, cos_node * cos_tilt, sin_tilt])
