@@ -19,13 +19,12 @@ from lambertbench.solvers._status import (
 )
 
 if TYPE_CHECKING:
-    from lambertbench.solvers._algorithms.precise.from_python import DIRECT
     from lambertbench.solvers._algorithms.precise.jacobian_batch import solve_with_jacobians
     from lambertbench.solvers._algorithms.precise.limits import limits, no_solution
     from lambertbench.solvers._machinery.arguments import code_of, glimpse, real_array
-    from lambertbench.solvers._machinery.batch import loaders, solve_batch, time_batch
-    from lambertbench.solvers._machinery.native import clock_address, nanoseconds
-    from lambertbench.solvers._machinery.plain import single_entry
+    from lambertbench.solvers._machinery.batch import load_solver, solve_batch, time_batch
+    from lambertbench.solvers._machinery.clock import clock_address, nanoseconds
+    from lambertbench.solvers._machinery.single import PRECISE, single_call
     from lambertbench.solvers._machinery.trace import trace
     from lambertbench.solvers._math.geometry import flatten
     from lambertbench.solvers._math.p_iteration import orbit_at, parabolic_limits
@@ -34,11 +33,10 @@ if TYPE_CHECKING:
 _LAZY = {
     "_algorithms.precise.jacobian_batch": ("solve_with_jacobians",),
     "_algorithms.precise.limits": ("limits", "no_solution"),
-    "_algorithms.precise.from_python": ("DIRECT",),
     "_machinery.arguments": ("code_of", "glimpse", "real_array"),
-    "_machinery.batch": ("loaders", "solve_batch", "time_batch"),
-    "_machinery.native": ("clock_address", "nanoseconds"),
-    "_machinery.plain": ("single_entry",),
+    "_machinery.batch": ("load_solver", "solve_batch", "time_batch"),
+    "_machinery.clock": ("clock_address", "nanoseconds"),
+    "_machinery.single": ("PRECISE", "single_call"),
     "_machinery.trace": ("trace",),
     "_math.geometry": ("flatten",),
     "_math.p_iteration": ("orbit_at", "parabolic_limits"),
@@ -46,10 +44,10 @@ _LAZY = {
 
 __all__ = [
     "BUILT_IN",
-    "DIRECT",
     "ERRORS",
     "MESSAGES",
     "NO_VECTOR",
+    "PRECISE",
     "SOURCE_DIGEST",
     "TIGHT",
     "BadInputError",
@@ -66,13 +64,13 @@ __all__ = [
     "flatten",
     "glimpse",
     "limits",
-    "loaders",
+    "load_solver",
     "nanoseconds",
     "no_solution",
     "orbit_at",
     "parabolic_limits",
     "real_array",
-    "single_entry",
+    "single_call",
     "solve_batch",
     "solve_with_jacobians",
     "time_batch",

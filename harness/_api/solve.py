@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from math import hypot, isnan
 from typing import Any
 
-from numpy import array, empty, float64, ndarray
+from numpy import array, dtype, empty, float64, ndarray
 from numpy.typing import ArrayLike
 
 from lambertbench._api.arguments import (
@@ -22,10 +22,10 @@ from lambertbench._api.solutions import Solution, Solutions
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import MINIMUM_TIME_BAND, PATHS, Floats, Problems
 from lambertbench.solvers._face import (
-    DIRECT,
     ERRORS,
     MESSAGES,
     NO_VECTOR,
+    PRECISE,
     BadInputError,
     LambertError,
     NotConvergedError,
@@ -35,14 +35,14 @@ from lambertbench.solvers._face import (
     check_settings,
     limits,
     no_solution,
-    single_entry,
+    single_call,
     solve_batch,
     solve_with_jacobians,
 )
 
 _REAL = frozenset((float, int, float64))
+_DOUBLE = dtype(float64)
 _NO_NORMAL = array(NO_VECTOR)
-_blank = object.__new__
 
 
 def solve(
@@ -115,23 +115,25 @@ def solve(
     # again below, where the cause is found.
     if solver == "precise" and settings is None and type(revs) is int and type(mu) in _REAL and type(tof) in _REAL:
         try:
-            start = r1 if type(r1) is ndarray else _plain_array(r1)
-            end = r2 if type(r2) is ndarray else _plain_array(r2)
-            pole, side = _NO_NORMAL if normal is None else _plain_normal(normal, start, end), PATH_CODES[path]
-            steps, v1, v2, kept = DIRECT.call(mu, start, end, tof, revs, DIRECTION_CODES[direction], side, pole)
+            start = r1 if type(r1) is ndarray and r1.dtype is _DOUBLE else _plain_array(r1)
+            end = r2 if type(r2) is ndarray and r2.dtype is _DOUBLE else _plain_array(r2)
+            pole = _NO_NORMAL if normal is None else _plain_normal(normal, start, end)
+            way, side, v1, v2 = DIRECTION_CODES[direction], PATH_CODES[path], empty(3), empty(3)
+            try:
+                status, iterations, kept = PRECISE.call(mu, start, end, tof, revs, way, side, pole, v1, v2)
+            except TypeError:  # an array is strided or read-only, which would take longer to ask beforehand
+                status, iterations, kept = PRECISE.call(
+                    mu, start.copy(), end.copy(), tof, revs, way, side, pole, v1, v2
+                )
+            if not status:
+                return Solution(v1, v2, iterations, revs, PATHS[side], kept)
         except (TypeError, ValueError, KeyError, OverflowError):
-            steps = -1
-        if steps >= 0:
-            found = _blank(Solution)  # calling __init__ would add a tenth to the time
-            found.v1, found.v2, found.iterations = v1, v2, steps
-            found.revs, found.path = revs, PATHS[side]
-            found._mu_and_r1, found.jacobian = kept, None
-            return found
+            pass
     return solve_problem(problem_from(mu, r1, r2, tof, revs, direction, path, normal), solver, settings)
 
 
 def _plain_array(vector: Any) -> Floats:
-    """Raises ValueError if the components need a closer look."""
+    """Convert a vector of plain numbers. Raises ValueError if the components need a closer look."""
     parts = vector.tolist() if type(vector) is ndarray else vector
     if type(parts) not in (list, tuple) or not _REAL.issuperset(map(type, parts)):
         raise ValueError
@@ -139,7 +141,7 @@ def _plain_array(vector: Any) -> Floats:
 
 
 def _plain_normal(normal: Any, start: Floats, end: Floats) -> Floats:
-    """Raises ValueError near 180° too, where the normal may deserve a warning."""
+    """Convert a normal. Raises ValueError within about a degree of 180° too, where it may deserve a warning."""
     (x1, y1, z1), (x2, y2, z2) = start.tolist(), end.tolist()
     if x1 * x2 + y1 * y2 + z1 * z2 < -0.9999 * hypot(x1, y1, z1) * hypot(x2, y2, z2):
         raise ValueError
@@ -148,17 +150,13 @@ def _plain_normal(normal: Any, start: Floats, end: Floats) -> Floats:
 
 def solve_problem(problem: Problem, solver: str, settings: Mapping[str, Any] | None) -> Solution:
     chosen = check_settings(solver, tightened(solver, settings))
+    call = PRECISE.call if solver == "precise" and not settings else single_call(solver, chosen)
     mu, r1, r2, tof, revs, direction, path, normal = problem
-    start, end, pole = array([r1, r2, normal], float64)
-    if solver == "precise" and not settings:
-        iterations, v1, v2, _ = DIRECT.call(mu, start, end, tof, revs, direction, path, pole)
-        status = max(-iterations, 0)
-    else:
-        (call, address), (v1, v2) = single_entry(solver), empty((2, 3))
-        status, iterations = call(address, mu, start, end, tof, revs, direction, path, pole, *chosen, v1, v2)
+    (start, end, pole), v1, v2 = array([r1, r2, normal], float64), empty(3), empty(3)
+    status, iterations, mu_and_r1 = call(mu, start, end, tof, revs, direction, path, pole, v1, v2)
     if status:
         raise _error(Status(status), problem, solver)
-    return Solution(v1, v2, iterations, revs, PATHS[path], (mu, *r1))
+    return Solution(v1, v2, iterations, revs, PATHS[path], mu_and_r1)
 
 
 def _with_jacobian(problem: Problem, solver: str, settings: Mapping[str, Any] | None) -> Solution:
@@ -243,14 +241,11 @@ def solve_many(
     """
     count, given = columns_from(mu, r1, r2, tof, revs, direction, path, normal)
     columns: Any = spread(count, given)
-    chosen, kept = tightened(solver, settings), list[Any]()
-
-    def keep() -> None:
-        kept.extend(column.copy() for column in given[:2])  # the caller may reuse its arrays before it reads p
-
+    chosen, jacobians = tightened(solver, settings), None
     if jacobian:
         _check_has_jacobians(solver)
         answers, jacobians = solve_with_jacobians(tuple(columns), chosen, thread_count(threads))
-        return Solutions(*answers, given[0].copy(), given[1].copy(), jacobians)
-    answers = solve_batch(solver, *columns, chosen, thread_count(threads), keep)  # type: ignore[call-arg]
-    return Solutions(*answers, *kept)
+    else:
+        answers = solve_batch(solver, *columns, chosen, thread_count(threads))  # type: ignore[call-arg]
+    # mu and r1 are copied, since the caller may reuse its arrays before it reads p, a or e.
+    return Solutions(*answers, given[0].copy(), given[1].copy(), jacobians)

@@ -1,1 +1,1 @@
-"""How numba is driven, for the solvers and the reference alike. It touches only our own functions."""
+"""How the solvers and the reference use numba: the functions that kernels call, and the disk cache."""

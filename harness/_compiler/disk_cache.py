@@ -1,28 +1,23 @@
-"""Compiling a kernel through numba's disk cache."""
+"""Compiling a kernel through numba's disk cache, which must never serve stale or damaged code."""
 
 import logging
-import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from hashlib import sha256
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
 import numba
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
-from numba.core.ccallback import CFunc
-from numba.core.dispatcher import Dispatcher
-from numba.core.runtime import rtsys
-from numba.core.serialize import dumps
 
-from lambertbench._compiler.arrays import OBJECT
+from lambertbench._compiler.callees import OPTIONS
 
 _LOADING_ONLY = ContextVar("loading_only", default=False)
 _OWN_SOURCE = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
+_NO_CACHE = "compiling kernels, with nowhere to cache them; set NUMBA_CACHE_DIR to a folder that can be written"
 
 
 class _NotCachedError(Exception):
@@ -41,98 +36,83 @@ def is_cached(load: Callable[[], object]) -> bool:
     return True
 
 
-def python_callable(function: Callable[..., Any], signature: Any, digest: str) -> Any:
-    """As `numba.njit`, without the GIL unless it takes Python's objects. `digest` covers all that it calls."""
+def python_callable(function: Callable[..., Any], signature: Any, digest: str, nogil: bool = True) -> Any:
+    """Compile as `numba.njit` does. `digest` must cover the source of all that it calls."""
     if numba.config.DISABLE_JIT:
         return function
-    nogil = isinstance(signature, str) or OBJECT not in signature
-    dispatcher = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(_renamed(function, digest))
-    _attach_cache(dispatcher, dispatcher.py_func)
-    dispatcher.compile(signature)
-    dispatcher.disable_compile()
-    return dispatcher
+    return _through_cache(partial(numba.njit, [signature], nogil=nogil, **OPTIONS), _renamed(function, digest))
 
 
 def c_callable(function: Callable[..., Any], signature: Any, digest: str) -> Any:
-    """As `numba.cfunc`: compiled code calls the result by its `address`."""
-    renamed = _renamed(function, digest)
-    compiled = CFunc(renamed, (signature.args, signature.return_type), locals={}, options={"error_model": "numpy"})
-    _attach_cache(compiled, renamed)
-    compiled.compile()
-    return compiled
-
-
-def cache_kernels_of(package: str) -> None:
-    """Keep what numba compiles for someone else's imported package beside our own kernels, until its code changes."""
-    modules = [module for name, module in sorted(sys.modules.items()) if name.partition(".")[0] == package]
-    try:
-        code = b"".join(Path(module.__file__).read_bytes() for module in modules if module.__file__)
-    except (AttributeError, OSError):  # as in a zip file, where a change could not be seen
-        return
-    digest = sha256(code).hexdigest()
-    for module in modules:
-        for name, value in vars(module).items():
-            if isinstance(value, Dispatcher) and value.py_func.__module__ == module.__name__:
-                _attach_cache(value, _renamed(cache_kernels_of, f"{digest} {module.__name__} {name}"))
+    """Compile as `numba.cfunc` does, so that compiled code can call the result by its `address`."""
+    return _through_cache(partial(numba.cfunc, signature, **OPTIONS), _renamed(function, digest))
 
 
 def _renamed(function: Callable[..., Any], digest: str) -> FunctionType:
     # numba files its cache under the function's name, and watches only the function's own file. With a digest of
-    # the callees' files in the name, it cannot serve stale code, and no two solvers share an index.
+    # the callees' files in the name, it cannot serve stale code, and no two solvers share a file.
+    versions = f"{numba.__version__} {sys.implementation.cache_tag}"
+    key = sha256(_OWN_SOURCE + f"{digest} {versions}".encode()).hexdigest()[:16]
     renamed = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
-    renamed.__qualname__ = f"{function.__name__}_{sha256(_OWN_SOURCE + digest.encode()).hexdigest()[:16]}"
+    renamed.__qualname__ = f"{function.__name__}_{key}"
     return renamed
 
 
-def _attach_cache(compiled: Any, function: FunctionType) -> None:
+def _through_cache(decorator: Callable[..., Any], function: FunctionType) -> Any:
+    """Load or compile the function. A cache that cannot be written is done without."""
     try:
-        compiled._cache = _RepairingCache(function)
-    except (RuntimeError, OSError):
-        _notify("compiling kernels, with nowhere to cache them; set NUMBA_CACHE_DIR to a folder that can be written")
-
-
-class _ChecksummedCode(CompileResultCacheImpl):  # type: ignore[misc]
-    """numba would run damaged machine code, so long as it still unpickles."""
-
-    def reduce(self, result: Any) -> tuple[bytes, bytes]:
-        code = dumps(super().reduce(result))
-        return sha256(code).digest(), code
-
-    def rebuild(self, context: Any, stored: tuple[bytes, bytes]) -> Any:
-        checksum, code = stored
-        if sha256(code).digest() != checksum:
-            raise ValueError("the cached code is damaged")
-        return super().rebuild(context, pickle.loads(code))
-
-
-class _RepairingCache(FunctionCache):  # type: ignore[misc]
-    """What cannot be read is compiled and written again. What cannot be written is done without."""
-
-    _impl_class = _ChecksummedCode
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            # numba would first import all that it needs to compile, scipy too, which takes a third of a second.
-            rtsys.initialize(context)
-            found = self._load_overload(signature, context)
-        except Exception:  # a damaged pickle may raise anything
-            found = None
-            try:
-                self.flush()
-            except OSError:
-                self.disable()
-        if found is None:
+        files = _CachedFiles(function)
+        if not files.are_intact():
+            files.remove()
             _notify("compiling kernels for this machine; they are cached for next time")
             if _LOADING_ONLY.get():
                 raise _NotCachedError
-        return found
+        compiled = decorator(cache=True)(function)
+    except OSError:
+        _notify(_NO_CACHE)
+        return decorator(cache=False)(function)
+    files.record_checksum()
+    return compiled
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(signature, result)
+
+class _CachedFiles:
+    """The files in which numba keeps one function, and our checksum of them.
+
+    numba fails on a file that is cut short, and would run damaged machine code so long as it still unpickles.
+    """
+
+    def __init__(self, function: FunctionType) -> None:
+        try:
+            self._folder = Path(numba.njit(cache=True)(function).stats.cache_path)
+        except RuntimeError as error:  # numba found no folder that it can write in
+            raise OSError(error) from error
+        self._name = function.__qualname__
+        self._checksum_file = self._folder / f"{self._name}.sha256"
+
+    def are_intact(self) -> bool:
+        try:
+            return self._checksum_file.read_bytes() == _checksum(self._paths())
+        except OSError:
+            return False
+
+    def record_checksum(self) -> None:
+        if not self.are_intact():
+            with suppress(OSError):
+                self._checksum_file.write_bytes(_checksum(self._paths()))
+
+    def remove(self) -> None:
+        for path in self._paths():
+            path.unlink(missing_ok=True)
+
+    def _paths(self) -> list[Path]:
+        return sorted(self._folder.glob(f"*{self._name}*.nb[ic]"))
+
+
+def _checksum(paths: Iterable[Path]) -> bytes:
+    return sha256(b"".join(path.read_bytes() for path in paths)).hexdigest().encode()
 
 
 @cache
 def _notify(sentence: str) -> None:
-    """Once in a process."""
+    """Log each sentence only once in a process."""
     logging.getLogger("lambertbench").warning("lambertbench: %s", sentence)

@@ -4,12 +4,12 @@ from dataclasses import asdict
 from functools import partial
 
 from lambertbench._adapters.resolve import ConfiguredSolver
-from lambertbench._core.forking import side_by_side
 from lambertbench._core.outcomes import BLAMELESS, OUTCOMES
 from lambertbench._core.problems import Problems
 from lambertbench._envelope.describe import sentence
 from lambertbench._envelope.search import SECONDS, TRIALS, safe_envelope
 from lambertbench._grading.ranking import count
+from lambertbench._parallel import side_by_side
 from lambertbench._runner.best_settings import settings_in_words
 from lambertbench._runner.plan import Plan, settings_record
 from lambertbench._storage.directory import rewrite_manifest
@@ -21,21 +21,25 @@ from lambertbench._suites.slices import problem_count
 # The search finds for itself what a solver does not support, and a skipped problem says nothing.
 _FAILURES = [outcome for outcome in OUTCOMES if outcome not in (*BLAMELESS, "unsupported", "skipped")]
 _MOST_FAILURES = 1_000_000
+"""More failures than this are thinned out, so that they fit in memory."""
 
 
 def add_envelopes(run: Run, plan: Plan, trials: int = TRIALS, seconds: float = SECONDS, cores: int = 1) -> None:
-    """For each solver that lacks one, with the settings and tolerance of its largest suite. The budget is for each."""
+    """Find an envelope for each solver that lacks one, with the settings and tolerance of its largest suite.
+
+    Each solver gets the whole budget of `trials` and `seconds`.
+    """
     entries = {
         configured.label: (configured, suite.tolerance)
         for suite, solvers in sorted(plan, key=lambda pair: problem_count(pair[0]))
         for configured in solvers
     }
     lacking = [each for each in run.manifest["solvers"] if "envelope" not in each and each["called"] != "reported"]
-    # A plug-in's processes belong to this one, so only the built-in solvers are searched in copies of it.
+    # A plug-in's processes belong to this one, so only the built-in solvers are searched in other processes.
     for built_in, width in ((True, cores), (False, 1)):
         solvers = [solver for solver in lacking if (solver["called"] == "compiled") == built_in]
         searches = [partial(envelope_record, run, *entries[solver["label"]], trials, seconds) for solver in solvers]
-        for solver, envelope in zip(solvers, side_by_side(searches, width), strict=True):
+        for solver, envelope in zip(solvers, side_by_side(searches, width, [__name__]), strict=True):
             solver["envelope"] = envelope
             rewrite_manifest(run)
 
@@ -43,7 +47,7 @@ def add_envelopes(run: Run, plan: Plan, trials: int = TRIALS, seconds: float = S
 def envelope_record(
     run: Run, configured: ConfiguredSolver, tolerance: float, trials: int = TRIALS, seconds: float = SECONDS
 ) -> EnvelopeRecord:
-    """It leaves out every problem that the solver failed in the run under the same conditions."""
+    """Find an envelope that leaves out every problem that the solver failed in the run under the same conditions."""
     settings = settings_record(configured, repr)
     alike = [
         suite["name"]

@@ -1,7 +1,6 @@
 """Feeding a run's rows to the report's aggregates, a chunk at a time."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -24,14 +23,11 @@ def empty_statistics(suites: Sequence[SuiteRecord], labels: Sequence[str]) -> Ru
 
 def run_statistics(run: Run, labels: Sequence[str]) -> RunStatistics:
     statistics = empty_statistics(run.manifest["suites"], labels)
-    chunks = chunks_of(run, PROBLEM_COLUMNS, ANSWER_COLUMNS)
-    with ThreadPoolExecutor(1) as reader:  # Arrow reads the next chunk meanwhile, without the GIL
-        coming = reader.submit(next, chunks, None)
-        while chunk := coming.result():
-            coming, (problems, answers) = reader.submit(next, chunks, None), chunk
-            together, rows = _frame(pa.concat_tables(answers.values())), len(problems)  # each frame takes 2 ms to make
-            frames = {solver: together.iloc[place * rows : (place + 1) * rows] for place, solver in enumerate(answers)}
-            statistics.add(_frame(problems), frames)
+    for problems, answers in chunks_of(run, PROBLEM_COLUMNS, ANSWER_COLUMNS):
+        # One frame is cut up for the solvers, since each takes 2 ms to make.
+        together, rows = _frame(pa.concat_tables(answers.values())), len(problems)
+        frames = {solver: together.iloc[place * rows : (place + 1) * rows] for place, solver in enumerate(answers)}
+        statistics.add(_frame(problems), frames)
     return statistics
 
 

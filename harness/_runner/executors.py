@@ -3,11 +3,11 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+from lambertbench._parallel import thread_pool
 from lambertbench._runner.chunk import Chunk, Task, work
 from lambertbench._runner.machine import usable_cores
 from lambertbench.solvers._face import BadInputError, LambertError
@@ -33,16 +33,14 @@ def local(jobs: int | None) -> Iterator[Executor]:
     if jobs is not None and jobs > cores:
         _log.warning(f"Using {cores} jobs, not {jobs}: more jobs than cores would spoil the timings.")
     width = min(jobs or cores, cores)
-    core, threads = threading.Semaphore(width), ThreadPoolExecutor(width, thread_name_prefix="lambertbench")
+    core = threading.Semaphore(width)
 
     def work_on_a_core(task: Task) -> Chunk:
         with core:
             return work(task)
 
-    try:
+    with thread_pool(width) as threads:
         yield Executor(lambda task: threads.submit(work_on_a_core, task).result, lambda: width, core)
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
 
 
 @contextmanager

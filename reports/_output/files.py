@@ -5,8 +5,8 @@ from functools import partial
 from itertools import count, islice
 from typing import Any
 
-from lambertbench._core.forking import side_by_side
 from lambertbench._core.text import file_stem, markdown_text, one_line
+from lambertbench._parallel import side_by_side
 from lambertbench.reports._charts.style import house_style, rendered
 from lambertbench.reports._content.blocks import Block, Chart, Listing, Maps, Section, Statement, StatementLists, Table
 from lambertbench.reports._maps.colours import QUANTITIES, ColourScale, layers_for
@@ -19,6 +19,9 @@ from lambertbench.reports._output.tables import as_csv, as_latex, as_markdown
 File = tuple[str, bytes]
 """A path inside the run directory, and its content."""
 Drawing = Callable[[], dict[str, bytes]]
+
+_LEAST_PANELS_TO_SHARE = 12
+"""A report with fewer panels of maps is drawn in about the time that another process needs to import matplotlib."""
 
 
 def report_files(
@@ -33,14 +36,15 @@ def report_files(
             writer.summary.append(f"## {markdown_text(section.title)}")
             for block in section.blocks:
                 yield from writer.files(block)
-        # The longest start first.
-        drawings, planes = [*writer.map_drawings, *writer.chart_drawings], list(dict.fromkeys(writer.planes))
-        jobs: list[Callable[[], Any]] = [*drawings, *(partial(packed, plane) for plane in planes)]
-        results = side_by_side(jobs, cores)
-        for files in islice(results, len(drawings)):
-            yield from files.items()
-            pictures |= {writer.charts[name]: content for name, content in files.items() if name in writer.charts}
-        pixels = dict(zip(planes, results, strict=True))
+    # The longest start first.
+    drawings, planes = [*writer.map_drawings, *writer.chart_drawings], list(dict.fromkeys(writer.planes))
+    jobs: list[Callable[[], Any]] = [*drawings, *(partial(packed, plane) for plane in planes)]
+    is_worth_sharing = sum(len(plane.layers) for plane in writer.planes) >= _LEAST_PANELS_TO_SHARE
+    results = side_by_side(jobs, cores if is_worth_sharing else 1, imports=[__name__])
+    for files in islice(results, len(drawings)):
+        yield from files.items()
+        pictures |= {writer.charts[name]: content for name, content in files.items() if name in writer.charts}
+    pixels = dict(zip(planes, results, strict=True))
     yield "summary.md", ("\n\n".join(writer.summary) + "\n").encode()
     yield "report.html", page(title, subtitle, sections, pictures, pixels, suites).encode(errors="replace")
 
@@ -107,10 +111,12 @@ class _BlockWriter:
         return stem
 
 
+@house_style()
 def _chart_files(chart: Chart, stem: str) -> dict[str, bytes]:
     return {f"{stem}.{suffix}": content for suffix, content in rendered(chart.draw()).items()}
 
 
+@house_style()
 def _map_files(plane: Plane, layers: Sequence[str], scales: Mapping[str, ColourScale]) -> dict[str, bytes]:
     figure = MapFigure(plane, layers)
     return {

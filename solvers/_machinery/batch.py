@@ -1,22 +1,26 @@
 """Many problems through one built-in solver."""
 
-from collections.abc import Callable, Collection, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+import math
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lambertbench.solvers._catalog import BUILT_IN
+from lambertbench._parallel import in_threads
+from lambertbench.solvers._machinery.clock import clock_address
 from lambertbench.solvers._machinery.loading import address_of, vectorised_address_of
 from lambertbench.solvers._machinery.loops import Array, Columns, batch_loop, timing_loop
-from lambertbench.solvers._machinery.native import clock_address
 from lambertbench.solvers._machinery.settings import check_settings, entry_of
 from lambertbench.solvers._status import BadInputError
 
 _LEAST_ROWS_A_THREAD = 4096
+"""Fewer rows are solved in about the time that it takes to start a thread."""
+_SLICES_A_THREAD = 16
+"""Hard problems come together, so each thread takes many short slices."""
 _WARM_UP_ROWS = 64
+"""One block of `precise`, which brings a solver's code into the processor's cache."""
 _REMEMBERED_COUNTS = 1024
+"""The usual time is kept for this many counts of iterations, which is well over the default `maxiter`."""
 
 
 class BatchResult(NamedTuple):
@@ -34,36 +38,29 @@ class BatchResult(NamedTuple):
 
 def solve_batch(
     name: str, mu: Array, r1: Array, r2: Array, tof: Array, revs: Array, direction: Array, path: Array, normal: Array,
-    settings: Mapping[str, Any] | None, threads: int = 1, meanwhile: Callable[[], object] = tuple,
+    settings: Mapping[str, Any] | None, threads: int = 1,
 ) -> BatchResult:  # fmt: skip
-    """`meanwhile` is called once, by whichever thread is free."""
     answers = BatchResult.empty(len(mu))
     solve = _bind(name, (mu, r1, r2, tof, revs, direction, path, normal), settings, answers)
-    share_out(solve, len(mu), threads, meanwhile)
+    share_out(solve, len(mu), threads)
     return answers
 
 
-def share_out(
-    solve: Callable[[slice], object], count: int, threads: int, meanwhile: Callable[[], object] = tuple
-) -> None:
+def share_out(solve: Callable[[slice], object], count: int, threads: int) -> None:
+    """Call `solve` on slices that together cover `count` rows, on up to so many threads."""
     threads = min(threads, count // _LEAST_ROWS_A_THREAD)
     if threads <= 1:
-        meanwhile()
         solve(slice(None))
-    else:
-        # More slices than threads, since hard problems come together.
-        step = max(-(-count // (16 * threads)), _LEAST_ROWS_A_THREAD)
-        with ThreadPoolExecutor(threads) as pool:
-            aside = pool.submit(meanwhile)
-            list(pool.map(solve, (slice(start, start + step) for start in range(0, count, step))))
-            aside.result()
+        return
+    step = max(math.ceil(count / (_SLICES_A_THREAD * threads)), _LEAST_ROWS_A_THREAD)
+    in_threads(solve, [slice(start, start + step) for start in range(0, count, step)], threads)
 
 
 def time_batch(
     name: str, mu: Array, r1: Array, r2: Array, tof: Array, revs: Array, direction: Array, path: Array, normal: Array,
     settings: Mapping[str, Any] | None,
 ) -> tuple[BatchResult, Array, float]:  # fmt: skip
-    """The answers, each problem's seconds, and the seconds of the one plain pass that made the answers."""
+    """Return the answers, each problem's seconds, and the seconds of the one plain pass that made the answers."""
     columns = (mu, r1, r2, tof, revs, direction, path, normal)
     answers, seconds = BatchResult.empty(len(mu)), np.empty(len(mu))
     solve = _bind(name, columns, settings, answers)
@@ -78,15 +75,16 @@ def time_batch(
     return answers, seconds, batch_seconds
 
 
-def loaders(names: Collection[str]) -> list[Callable[[], object]]:
-    """A call for each kernel that timing these solvers needs, which loads or compiles it. The longest come first."""
-    entries = [entry_of(name) for name in BUILT_IN if name in names]
-    loads = [partial(load, entry) for load in (vectorised_address_of, address_of) for entry in entries]
-    return [*loads, timing_loop, batch_loop]
+def load_solver(name: str) -> None:
+    """Load or compile every kernel that timing this solver needs."""
+    vectorised_address_of(entry_of(name))
+    address_of(entry_of(name))
+    timing_loop()
+    batch_loop()
 
 
 def _bind(name: str, columns: Columns, settings: Mapping[str, Any] | None, answers: BatchResult) -> Callable[..., int]:
-    """A function that fills in a slice of the answers, and if given a clock says in how many nanoseconds."""
+    """Make a function that fills in a slice of the answers, and if given a clock says in how many nanoseconds."""
     count = len(answers.status)
     scalars, vectors = (count,), (count, 3)
     if [column.shape for column in columns] != [scalars, vectors, vectors, *[scalars] * 4, vectors]:

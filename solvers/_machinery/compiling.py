@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from threading import RLock
 from typing import Any
-
-import numpy as np
-from numba import config, types
 
 from lambertbench._compiler.callees import callee
 from lambertbench._compiler.disk_cache import c_callable, python_callable
@@ -14,16 +12,17 @@ from lambertbench.solvers._machinery.digests import module_digest
 from lambertbench.solvers._machinery.kernel import UNREGISTERED
 
 _PLAIN_CALLS = 500
-_PLAIN_KINDS: dict[Any, Any] = {types.float64: float, types.int64: lambda value: int(np.int64(value))}
+"""So many plain calls take about as long as loading the compiled code from the cache."""
 _LOCK = RLock()
 _DONE: dict[tuple[Callable[..., Any], Any], Any] = {}
 
 
-def compiled(function: Callable[..., Any], signature: Any) -> Any:
-    """The function as Python can call it, without the GIL."""
+def compiled(function: Callable[..., Any], signature: Any, nogil: bool = True) -> Any:
+    """Compile the function for Python to call. Only a very short one is quicker with the GIL kept."""
     with _LOCK:
         if (function, signature) not in _DONE:
-            _DONE[function, signature] = _build(python_callable, function, signature, function.__module__)
+            compiler = partial(python_callable, nogil=nogil)
+            _DONE[function, signature] = _build(compiler, function, signature, function.__module__)
         return _DONE[function, signature]
 
 
@@ -34,24 +33,21 @@ class CompiledLater:
     division by zero, the compiled code is asked. Once it is compiled, `call` is that code itself.
     """
 
-    def __init__(self, function: Callable[..., Any], signature: Any) -> None:
-        self._function, self._signature, self._calls_left = function, signature, _PLAIN_CALLS
-        self._kinds = [_PLAIN_KINDS.get(kind, lambda value: value) for kind in signature]
-        self.call: Callable[..., Any] = self._plainly
+    def __init__(self, plain: Callable[..., Any], load: Callable[[], Callable[..., Any]]) -> None:
+        self.plain, self.load, self._calls_left = plain, load, _PLAIN_CALLS
+        self.call: Callable[..., Any] = self._call_plainly
 
-    def _plainly(self, *arguments: Any) -> Any:
+    def _call_plainly(self, *arguments: Any) -> Any:
         self._calls_left -= 1
         if self._calls_left >= 0:
             with suppress(ArithmeticError, ValueError):
-                return self._function(*(kind(value) for kind, value in zip(self._kinds, arguments, strict=True)))
-        ready = compiled(self._function, self._signature)
-        # Without numba's look at the types.
-        self.call = ready if config.DISABLE_JIT else ready.get_overload(self._signature)
+                return self.plain(*arguments)
+        self.call = self.load()
         return self.call(*arguments)
 
 
 def callback(function: Callable[..., Any], signature: Any, code: str) -> Any:
-    """The function as compiled code can call it, by its `address`. It calls into the module `code`."""
+    """Compile the function for compiled code to call, by its `address`. It calls into the module `code`."""
     with _LOCK:
         return _build(c_callable, function, signature, code)
 

@@ -6,33 +6,31 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
+from lambertbench.solvers._machinery.clock import nanoseconds
 from lambertbench.solvers._machinery.compiling import compiled
 from lambertbench.solvers._machinery.kernel import Problem, Settings, Vector, inlined
-from lambertbench.solvers._machinery.native import SETTINGS, call_rows, call_solver, nanoseconds
+from lambertbench.solvers._machinery.native import SETTINGS, call_rows, call_solver
 
 Array = NDArray[Any]
 Columns = tuple[Array, Array, Array, Array, Array, Array, Array, Array]
 """mu, r1, r2, tof, revs, direction, path, normal."""
 
 _TICKS_A_SAMPLE = 8
+"""A sample spans this many ticks, so that the clock's resolution is a small part of it."""
 _SLACK = 1.1
+"""A sample that is within this factor of the usual time has met no interrupt."""
 _MOST_SAMPLES = 3
+"""Interrupts are rare, so three samples in a row will hardly all meet one."""
 
 
 def _input(dtype: Any, dimensions: int = 1) -> Any:
-    """Any strides, writable or not, so that no caller's array causes another compilation."""
+    """The type takes any strides, writable or not, so that no caller's array causes another compilation."""
     return types.Array(dtype, dimensions, "A", readonly=True)
 
 
 FLOATS, _VECTORS, _CODES = _input(types.float64), _input(types.float64, 2), _input(types.int8)
 COLUMNS = types.Tuple((FLOATS, _VECTORS, _VECTORS, FLOATS, _input(types.int64), _CODES, _CODES, _VECTORS))
 ANSWERS = (types.float64[:, ::1], types.float64[:, ::1], types.int64[::1], types.int8[::1])
-
-
-def single_call() -> Any:
-    flat_settings = (types.int64, *[types.float64] * 4)
-    problem = (types.float64, FLOATS, FLOATS, types.float64, *[types.int64] * 3, FLOATS)
-    return compiled(_solve_one, (types.intp, *problem, *flat_settings, types.float64[::1], types.float64[::1]))
 
 
 def batch_loop() -> Any:
@@ -44,25 +42,8 @@ def timing_loop() -> Any:
 
 
 @inlined
-def vector_of(array: Array) -> Vector:
-    return array[0], array[1], array[2]
-
-
-@inlined
 def _row(vectors: Array, row: int | np.uint64) -> Vector:
     return vectors[row, 0], vectors[row, 1], vectors[row, 2]
-
-
-def _solve_one(
-    solver: int, mu: float, r1: Array, r2: Array, tof: float, revs: int, direction: int, path: int, normal: Array,
-    maxiter: int, atol: float, rtol: float, p0: float, p1: float, v1: Array, v2: Array,
-) -> tuple[int, int]:  # fmt: skip
-    """Every argument is a number or an array, because numba is slow to recognise a tuple."""
-    problem = Problem(mu, vector_of(r1), vector_of(r2), tof, revs, direction, path, vector_of(normal))
-    answer = call_solver(solver, problem, Settings(maxiter, atol, rtol, p0, p1), 0)
-    for axis in range(3):
-        v1[axis], v2[axis] = answer.v1[axis], answer.v2[axis]
-    return answer.status.value, answer.iterations
 
 
 @inlined
@@ -94,7 +75,7 @@ def _solve_rows(
 
 @inlined
 def _clock_costs(clock: int) -> tuple[float, float]:
-    """In nanoseconds: what one reading takes, and the larger of that and the clock's resolution."""
+    """Measure, in nanoseconds, what one reading takes, and the larger of that and the clock's resolution."""
     reading = tick = np.inf
     for _ in range(8):
         start = last = nanoseconds(clock)

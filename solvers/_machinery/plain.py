@@ -3,7 +3,6 @@
 from __future__ import annotations  # so that help() shows ArrayLike, not its definition
 
 import inspect
-from functools import cache
 from importlib import import_module
 from time import perf_counter
 from typing import Any, Protocol
@@ -11,12 +10,13 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lambertbench.solvers._algorithms.precise.limits import no_solution
 from lambertbench.solvers._machinery.arguments import code_of, glimpse, real_array
 from lambertbench.solvers._machinery.kernel import DIRECTIONS, HIGH, LOW, NO_VECTOR, PROGRADE, RETROGRADE, Problem
-from lambertbench.solvers._machinery.loading import address_of
-from lambertbench.solvers._machinery.loops import Array, single_call
+from lambertbench.solvers._machinery.loops import Array
 from lambertbench.solvers._machinery.settings import check_settings, entry_of, whole_number
-from lambertbench.solvers._status import ERRORS, MESSAGES, BadInputError, NoSolutionError, Status
+from lambertbench.solvers._machinery.single import single_call
+from lambertbench.solvers._status import ERRORS, MESSAGES, BadInputError, Status
 
 _NO_NORMAL = np.array(NO_VECTOR)
 _SHARED_SETTINGS = ("maxiter", "atol", "rtol")
@@ -81,15 +81,6 @@ class PlainSolver(Protocol):
     ) -> tuple[Any, ...]: ...  # fmt: skip
 
 
-@cache
-def single_entry(name: str) -> tuple[Any, int]:
-    """The compiled single call, and the solver's address, which is its first argument."""
-    call, solver = single_call(), address_of(entry_of(name))
-    r1, r2, v1, v2 = np.eye(4, 3)
-    call(solver, 1.0, r1, r2, 1.0, 0, PROGRADE, LOW, _NO_NORMAL, *check_settings(name, None), v1, v2)  # warms up
-    return call, solver
-
-
 def plain_function(name: str) -> PlainSolver:
     defaults, own_defaults = entry_of(name).defaults, check_settings(name, None)
 
@@ -112,15 +103,15 @@ def plain_function(name: str) -> PlainSolver:
             LOW if _flag("low_path", low_path) else HIGH,
             _NO_NORMAL if normal is None else _vector("normal", normal),
         )
-        call, address = single_entry(name)
+        call = single_call(name, settings)
         v1, v2 = np.empty(3), np.empty(3)
-        start = perf_counter()
-        status, iterations = call(address, *problem, *settings, v1, v2)
-        seconds = perf_counter() - start
+        began = perf_counter()
+        status, iterations, _ = call(*problem, v1, v2)
+        seconds = perf_counter() - began
         if status:
             if status == Status.NO_SOLUTION:
-                raise _no_solution(problem)
-            raise ERRORS[status](f"{name}: {MESSAGES[Status(status)]}")
+                raise no_solution(_with_tuples(problem))
+            raise ERRORS[Status(status)](f"{name}: {MESSAGES[Status(status)]}")
         return (v1, v2, iterations, seconds / max(iterations, 1)) if full_output else (v1, v2)
 
     signature = inspect.signature(solver)
@@ -135,11 +126,9 @@ def plain_function(name: str) -> PlainSolver:
     return solver
 
 
-def _no_solution(problem: tuple[Any, ...]) -> NoSolutionError:
-    from lambertbench.solvers._algorithms.precise.limits import no_solution  # a compilation of its own
-
+def _with_tuples(problem: tuple[Any, ...]) -> Problem:
     fields: list[Any] = [tuple(field.tolist()) if isinstance(field, np.ndarray) else field for field in problem]
-    return no_solution(Problem(*fields))
+    return Problem(*fields)
 
 
 def _number(key: str, value: Any) -> float:
@@ -153,7 +142,7 @@ def _number(key: str, value: Any) -> float:
 def _vector(key: str, value: ArrayLike) -> Array:
     if (vector := real_array(key, value)).shape != (3,):
         raise BadInputError(f"{key} must be three real numbers, not {glimpse(value)}")
-    return np.ascontiguousarray(vector)
+    return vector.copy()
 
 
 def _flag(key: str, value: Any) -> bool:

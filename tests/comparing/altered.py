@@ -42,7 +42,7 @@ def built_in(
 
 
 def peer(mu, r1, r2, tof, M, prograde, low_path, *, name="izzo2015", change=None, where=None, seed=0):
-    from lambertbench._adapters.peers.lamberthub import _lamberthub as lamberthub  # whose kernels are cached
+    import lamberthub
 
     axes = [0, 1, 2]
     if change == "permuted":

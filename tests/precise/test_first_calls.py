@@ -3,9 +3,9 @@
 import numpy as np
 
 from lambertbench._sources.regimes import REGIMES, draw
-from lambertbench.solvers._algorithms.precise import from_python, limits
-from lambertbench.solvers._machinery.compiling import compiled
+from lambertbench.solvers._algorithms.precise import limits
 from lambertbench.solvers._machinery.kernel import Problem
+from lambertbench.solvers._machinery.single import PRECISE
 
 
 def problems():
@@ -17,18 +17,18 @@ def problems():
 
 
 def test_plain_python_gives_the_compiled_bits():
-    solve = compiled(from_python.DIRECT._function, (signature := from_python.DIRECT._signature)).get_overload(signature)
-    find_limits = compiled(limits._LIMITS._function, limits._LIMITS._signature)
+    solve, find_limits = PRECISE.load(), limits._LIMITS.load()
     compared = asked = 0
     for problem in problems():
         mu, r1, r2, tof, revs, direction, path, normal = problem
         given, asked = (mu, np.array(r1), np.array(r2), tof, revs, direction, path, np.array(normal)), asked + 1
+        plain_velocities, fast_velocities = np.empty((2, 2, 3))
         try:
-            plain, found = from_python._solve_arrays(*given), limits._limits(problem)
+            plain, found = PRECISE.plain(*given, *plain_velocities), limits._limits(problem)
         except (ArithmeticError, ValueError):
             continue
-        fast = solve(*given)
-        np.testing.assert_equal((plain, found), (fast, find_limits(problem)))
-        assert np.array(plain[1:3]).tobytes() == np.array(fast[1:3]).tobytes()
+        assert plain == solve(*given, *fast_velocities)
+        np.testing.assert_equal(found, find_limits(problem))
+        assert plain_velocities.tobytes() == fast_velocities.tobytes()
         compared += 1
     assert compared > 0.9 * asked

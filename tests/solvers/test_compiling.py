@@ -53,18 +53,6 @@ def test_the_cache_follows_a_callee_in_another_file_and_ignores_other_solvers(co
     assert probe(copy) == ["2", "0", "said"]
 
 
-def test_a_peers_kernels_are_cached_until_any_of_its_files_changes(tmp_path):
-    (tmp_path / "peer").mkdir()
-    kernel = "import numba\n{}\n@numba.njit\ndef {}():\n    return {}\n"
-    (tmp_path / "peer/__init__.py").write_text(kernel.format("from peer.callee import value", "outer", "value()"))
-    code = "import peer\nfrom lambertbench._compiler.disk_cache import cache_kernels_of\ncache_kernels_of('peer')\n"
-    code += "print(peer.outer(), sum(peer.outer.stats.cache_hits.values()))"
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    for value, expected in ((1, ["1", "0", "said"]), (1, ["1", "1"]), (2, ["2", "0", "said"])):
-        (tmp_path / "peer/callee.py").write_text(kernel.format("", "value", value))
-        assert python(code, "-B", cwd=tmp_path, env=environment) == expected
-
-
 def flip_a_bit_of_the_machine_code(data):
     place = data.index(b"\x7fELF" if b"\x7fELF" in data else b"outer") + 70
     return data[:place] + bytes([data[place] ^ 1]) + data[place + 1 :]

@@ -7,11 +7,9 @@ from typing import Any
 
 from lambertbench._adapters.peers.shared import IZZO, imported
 from lambertbench._adapters.python.declaration import plugin
-from lambertbench._compiler.disk_cache import cache_kernels_of
 from lambertbench.solvers._face import Domain
 
 _lamberthub = imported("lamberthub", "peers")
-cache_kernels_of("lamberthub")  # or each process would compile them again, for several seconds
 _SOLVERS = {solver.__name__.lower(): solver for solver in _lamberthub.ALL_SOLVERS}
 _CITATIONS = {
     "gauss1809": "Gauss, Theoria Motus (1809)",

@@ -7,7 +7,6 @@ from typing import Any
 import numba
 import numpy as np
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -17,6 +16,9 @@ from lambertbench.solvers._face import clock_address, nanoseconds
 
 _CALLS = int(Gauge.CALLS)
 _SAMPLES = 2
+"""Each call is timed this often, and the least time counts, since a sample may hold an interrupt."""
+_CLOCK_READINGS = 64
+"""The cost of reading the clock is the mean of this many readings, which together span many ticks."""
 
 
 class Column:
@@ -29,11 +31,12 @@ class Column:
 def compiled_times(
     dispatcher: Any, arguments: Sequence[Any], rows: NDArray[np.intp], gauges: NDArray[np.int64]
 ) -> tuple[Floats, Floats]:
-    """For these rows: the seconds of each call alone, and its share of one plain pass."""
+    """Time these rows. Returns the seconds of each call alone, and its share of one plain pass."""
     alone, share = np.full((2, len(rows)), np.inf)
+    sink = np.empty(1, np.intp)
     # numba gives a word, or a `normal` that is absent, a type of its own. So rows are timed in groups that share those.
     kinds = np.column_stack([_kind(each.values[rows]) for each in arguments if isinstance(each, Column)])
-    groups = kinds @ 8 ** np.arange(kinds.shape[1])
+    groups = kinds @ 8 ** np.arange(kinds.shape[1])  # no argument has as many as 8 kinds
     for group in np.unique(groups):
         members = groups == group
         chosen, seconds = rows[members], np.empty(members.sum())
@@ -41,8 +44,8 @@ def compiled_times(
             given = [_narrowed(each, chosen) for each in arguments]  # copies, since it may write to them
             loop = _loop(dispatcher, tuple(isinstance(each, Column) for each in given))
             values = tuple(each.values if isinstance(each, Column) else each for each in given)
-            total = loop(values, clock_address(), gauges, seconds, sample < _SAMPLES)
-            alone[members] = np.minimum(alone[members], seconds)  # a sample may hold an interrupt
+            total = loop(values, clock_address(), sink.ctypes.data, gauges, seconds, sample < _SAMPLES)
+            alone[members] = np.minimum(alone[members], seconds)
         share[members] = total / len(chosen)
     return alone, share
 
@@ -50,7 +53,7 @@ def compiled_times(
 def _kind(values: NDArray[Any]) -> NDArray[Any]:
     if values.dtype.kind == "U":
         return np.unique(values, return_inverse=True)[1]
-    return np.isnan(values[:, 0]) * 1 if values.ndim == 2 else np.zeros(len(values), int)
+    return np.isnan(values[:, 0]).astype(int) if values.ndim == 2 else np.zeros(len(values), int)
 
 
 def _narrowed(argument: Any, rows: NDArray[np.intp]) -> Any:
@@ -64,18 +67,22 @@ def _narrowed(argument: Any, rows: NDArray[np.intp]) -> Any:
 
 @cache
 def _loop(dispatcher: Any, varies: tuple[bool, ...]) -> Any:
-    picks = "".join(f"values[{place}]{'[row]' * each}, " for place, each in enumerate(varies))
-    at: Callable[..., Any] = numba.njit(inline="always")(eval(f"lambda values, row: ({picks})"))
-    call = _call_by_address(dispatcher)
+    """Compile a loop that calls the plug-in on each row. `varies` says which of its arguments are columns."""
+    # numba cannot loop over a tuple of mixed types to build another, so the picking is written out.
+    picks = "".join(f"values[{place}][row], " if each else f"values[{place}], " for place, each in enumerate(varies))
+    arguments_at: Callable[..., Any] = numba.njit(inline="always")(eval(f"lambda values, row: ({picks})"))
 
-    def loop(values: Any, clock: int, gauges: Any, seconds: Any, one_by_one: bool) -> float:
+    def loop(values: Any, clock: int, sink: int, gauges: Any, seconds: Any, one_by_one: bool) -> float:
         start = last = nanoseconds(clock)
-        for _ in range(64):
+        for _ in range(_CLOCK_READINGS):
             last = nanoseconds(clock)
-        reading, start, before = (last - start) / 64, last, last
+        reading, start, before = (last - start) / _CLOCK_READINGS, last, last
         for row in range(len(seconds)):
             gauges[_CALLS] += 1
-            call(at(values, np.uint64(row)))
+            try:  # noqa: SIM105 (numba has no `suppress`)
+                _keep(dispatcher(*arguments_at(values, np.uint64(row))), sink)
+            except Exception:  # a refusal is timed like an answer
+                pass
             if one_by_one:
                 last = nanoseconds(clock)
                 seconds[row], before = 1e-9 * max(last - before - reading, 1.0), last
@@ -84,24 +91,19 @@ def _loop(dispatcher: Any, varies: tuple[bool, ...]) -> Any:
     return numba.njit(loop)
 
 
-def _call_by_address(dispatcher: Any) -> Any:
-    """The optimiser cannot drop such a call, and the plug-in is not compiled again. An exception is ignored."""
+def _keep_alive(typing: Any, result: Any, sink: Any) -> Any:
+    """Store a result, and publish its address in the word at `sink`, so that the optimiser cannot drop the call."""
 
-    def typed(typing: Any, arguments: Any) -> Any:
-        wanted = typing.resolve_function_type(types.Dispatcher(dispatcher), tuple(arguments), {})
-        code = dispatcher.overloads[wanted.args]
-        address = code.library.get_pointer_to_function(code.fndesc.llvm_func_name)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        value, address = arguments
+        with builder.goto_entry_block():
+            place = builder.alloca(value.type)
+        builder.store(value, place)
+        word = address.type
+        builder.store(builder.ptrtoint(place, word), builder.inttoptr(address, word.as_pointer()))
+        builder.fence("seq_cst", "singlethread")  # which costs no instruction
 
-        def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-            parts = zip(cgutils.unpack_tuple(builder, given[0]), arguments, wanted.args, strict=True)
-            values = [context.cast(builder, *part) for part in parts]
-            prototype = context.call_conv.get_function_type(wanted.return_type, wanted.args)
-            function = builder.inttoptr(cgutils.intp_t(address), prototype.as_pointer())
-            status, result = context.call_conv.call_function(builder, function, wanted.return_type, wanted.args, values)
-            with builder.if_then(status.is_ok):
-                context.nrt.decref(builder, wanted.return_type, result)
-            return context.get_dummy_value()
+    return types.none(result, sink), generate
 
-        return types.none(arguments), generate
 
-    return intrinsic(typed)
+_keep = intrinsic(_keep_alive)

@@ -1,6 +1,5 @@
 def command() -> None:
     """List the built-in solvers, the peers and the installed plug-ins, with what each claims to solve."""
-    from concurrent.futures import ThreadPoolExecutor
     from dataclasses import replace
 
     from rich.text import Text
@@ -10,6 +9,7 @@ def command() -> None:
     from lambertbench._adapters.workers.pool import Pool
     from lambertbench._cli.summary import new_table, print_table
     from lambertbench._interface.solver import Limits
+    from lambertbench._parallel import in_threads
     from lambertbench._runner.machine import usable_cores
     from lambertbench.solvers._face import BUILT_IN, BadInputError
 
@@ -27,8 +27,7 @@ def command() -> None:
 
     rows = {name: ("built in", str(entry.domain), entry.citation) for name, entry in BUILT_IN.items()}
     plugins = {name: spec for name, spec in named_plugins().items() if name not in rows}
-    with ThreadPoolExecutor(usable_cores()) as threads:
-        rows |= zip(plugins, threads.map(describe, plugins.values()), strict=True)
+    rows |= zip(plugins, in_threads(describe, list(plugins.values()), usable_cores()), strict=True)
     table = new_table("solver", "version", "domain", "source", left=4)
     for name, row in rows.items():
         table.add_row(*map(Text, (name, *row)))

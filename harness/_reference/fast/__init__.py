@@ -1,7 +1,6 @@
 """The reference in compiled double-double arithmetic. It marks the rows that it cannot certify."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields
 from functools import cache, partial
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 
 from lambertbench._compiler.disk_cache import python_callable
 from lambertbench._core.problems import Floats, Mask, Problems
+from lambertbench._parallel import in_threads
 from lambertbench._reference import SOURCE_DIGEST
 from lambertbench._reference.answers import ReferenceAnswers
 from lambertbench._reference.fast.kepler import store_misses
@@ -18,7 +18,7 @@ from lambertbench._reference.fast.solving import Inputs, Outputs, solve_row
 
 _INPUT_TYPES = ("f8", "f8", "f8", "f8", "i8", "i1", "i1", "f8")
 _ROWS_A_TASK = 4096
-"""Rows to a task: short enough to share out evenly, and for Ctrl-C to be heard."""
+"""A task of this many rows is short enough to share out evenly, and for Ctrl-C to be heard."""
 
 _COMPILING = threading.Lock()
 
@@ -36,18 +36,12 @@ def fast_reference(problems: Problems, threads: int = 1, jacobians: Floats | Non
     outputs = tuple(getattr(answers, field.name) for field in fields(answers))
     with _COMPILING:
         solve_from = partial(_compiled(jacobians is not None), inputs, outputs, jacobians)
-    starts = range(0, len(problems), _ROWS_A_TASK)
-    if threads > 1 and len(starts) > 1:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(solve_from, starts))
-    else:
-        for start in starts:
-            solve_from(start)
+    in_threads(solve_from, range(0, len(problems), _ROWS_A_TASK), threads)
     return answers
 
 
 def fast_jacobians(problems: Problems, threads: int = 1) -> tuple[Floats, Mask]:
-    """(n, 2, 6, 7): heads and tails, NaN where there are none; and the rows that cannot be certified."""
+    """Return heads and tails, (n, 2, 6, 7) and NaN where there are none, and the rows that cannot be certified."""
     jacobians = np.full((len(problems), 2, 6, 7), np.nan)
     return jacobians, fast_reference(problems, threads, jacobians).fell_back
 

@@ -9,11 +9,11 @@ import operator
 from dataclasses import dataclass
 from typing import Any
 
+from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import lower_builtin, make_attribute_wrapper, models, register_model, type_callable
+from numba.extending import lower_builtin, make_attribute_wrapper, models, overload, register_model, type_callable
 
-from lambertbench._compiler.callees import callee, stand_in
+from lambertbench._compiler.callees import OPTIONS, callee
 from lambertbench._compiler.fused import fma
 
 
@@ -105,20 +105,22 @@ def _teach_numba() -> None:
     for name, _ in members:
         make_attribute_wrapper(PairType, name, name)
 
+    def construct(context: Any, builder: Any, _signature: Any, parts: Any) -> Any:
+        empty = ir.Constant(context.get_value_type(pair), ir.Undefined)
+        return builder.insert_value(builder.insert_value(empty, parts[0], 0), parts[1], 1)
+
     type_callable(DoubleDouble)(lambda _: lambda head, tail: pair)
-    lower_builtin(DoubleDouble, types.float64, types.float64)(
-        lambda _context, builder, _signature, parts: cgutils.make_anonymous_struct(builder, parts)
-    )
+    lower_builtin(DoubleDouble, types.float64, types.float64)(construct)
 
-    def define(symbol: Any, by_pair: Any, by_double: Any = None) -> None:
-        forms = {(pair, pair): by_pair, (pair, types.float64): by_double}
-        stand_in(symbol, lambda *given: forms.get(given), pair)
+    def define(symbol: Any, forms: dict[tuple[Any, ...], Any]) -> None:
+        overload(symbol, jit_options=OPTIONS, strict=False)(lambda *operands: forms.get(operands))
 
-    define(operator.add, _add, _add_double)
-    define(operator.sub, DoubleDouble.__sub__, DoubleDouble.__sub__)
-    define(operator.mul, _multiply, _multiply_double)
-    define(operator.truediv, DoubleDouble.__truediv__)
-    stand_in(operator.neg, lambda a: DoubleDouble.__neg__ if a == pair else None, pair)
+    pairs, mixed = (pair, pair), (pair, types.float64)
+    define(operator.add, {pairs: _add, mixed: _add_double})
+    define(operator.sub, {pairs: DoubleDouble.__sub__, mixed: DoubleDouble.__sub__})
+    define(operator.mul, {pairs: _multiply, mixed: _multiply_double})
+    define(operator.truediv, {pairs: DoubleDouble.__truediv__})
+    define(operator.neg, {(pair,): DoubleDouble.__neg__})
 
 
 _teach_numba()

@@ -55,19 +55,19 @@ def solve_blocks(
         count = min(LANES, len(status) - first)
         _load(columns, first, count, problems)
         # Memory is asked for a column at a time, between stages, so that no stage waits for it.
-        prefetch(v1, first)
+        prefetch(v1, first, 3)
         revolving = flatten_all(problems, goals, frames, states)
-        prefetch(v2, first)
+        prefetch(v2, first, 3)
         if revolving < LANES:
             start_directs(goals, searches)
         if revolving:
-            prefetch(revs, first + LANES)
+            prefetch(revs, first + LANES, 1)
             start_branches(goals, states, searches)
         step_roughly(goals, searches, revolving > 0)
-        prefetch(r1, first + LANES)
+        prefetch(r1, first + LANES, 3)
         find_roots(goals, states, searches, settings.maxiter)
-        prefetch(iterations, first)
-        prefetch(tof, first + LANES)
+        prefetch(iterations, first, 1)
+        prefetch(tof, first + LANES, 1)
 
         unusual = 0
         for lane in range(LANES):
@@ -75,7 +75,7 @@ def solve_blocks(
             start, end = velocities(search.x, get(goals, lane).curve, get(frames, lane), False)
             put(answers, lane, Velocities(start, end))
             unusual += state.alone | state.impossible | (not search.done)
-        prefetch(r2, first + LANES)
+        prefetch(r2, first + LANES, 3)
         for lane in range(count):
             stay_scalar()
             row, (start, end) = _index(first + lane), get(answers, lane)

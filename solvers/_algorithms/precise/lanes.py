@@ -3,25 +3,28 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, get_args, get_type_hints
 
+import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
+from numba import typeof, types
 from numba.extending import intrinsic
 
+from lambertbench.solvers._machinery.kernel import inlined
+
 LANES = 64
+"""The problems in a block: enough to fill many vectors, and few enough for all stages to stay in the first cache."""
 Kind = TypeVar("Kind")
 
 _CACHE_LINE = 64
 _WORD = ir.IntType(64)
-_SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
 
 
-def _numba_type(kind: Any) -> Any:
-    if kind in _SCALARS:
-        return _SCALARS[kind]
+def _example_of(kind: Any) -> Any:
+    """Make a value of an annotated type: a number, a tuple or a named tuple."""
+    if kind in (float, int, bool):
+        return kind()
     if parts := get_args(kind):
-        return types.BaseTuple.from_types([_numba_type(part) for part in parts])
-    return types.BaseTuple.from_types([_numba_type(part) for part in get_type_hints(kind).values()], kind)
+        return tuple(map(_example_of, parts))
+    return kind(*map(_example_of, get_type_hints(kind).values()))
 
 
 def _leaves(kind: Any, path: tuple[int, ...] = ()) -> Iterator[tuple[Any, list[int]]]:
@@ -41,11 +44,12 @@ def _cells(builder: Any, kind: Any, block: Any, lane: Any) -> Iterator[tuple[Any
 
 
 def _new_block(typing: Any, tuple_class: Any) -> Any:
-    kind = _numba_type(tuple_class.instance_class)
+    kind = typeof(_example_of(tuple_class.instance_class))
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words = cgutils.alloca_once(builder, _WORD, LANES * len(list(_leaves(kind))))
-        words.align = 64
+        with builder.goto_entry_block():  # anywhere else, each pass of a loop would take more of the stack
+            words = builder.alloca(_WORD, LANES * len(list(_leaves(kind))))
+        words.align = _CACHE_LINE
         return builder.bitcast(words, context.get_value_type(signature.return_type))
 
     return types.CPointer(kind)(tuple_class), generate
@@ -53,7 +57,7 @@ def _new_block(typing: Any, tuple_class: Any) -> Any:
 
 def _get(typing: Any, block: Any, lane: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value = context.get_constant_undef(block.dtype)
+        value = ir.Constant(context.get_value_type(block.dtype), ir.Undefined)
         for leaf, path, cell in _cells(builder, block.dtype, *arguments):
             word = builder.load(cell)
             number = builder.icmp_signed("!=", word, _WORD(0)) if leaf == types.boolean else word
@@ -68,7 +72,6 @@ def _put(typing: Any, block: Any, lane: Any, value: Any) -> Any:
         for leaf, path, cell in _cells(builder, block.dtype, *arguments[:2]):
             number = builder.extract_value(arguments[2], path)
             builder.store(builder.zext(number, _WORD) if leaf == types.boolean else number, cell)
-        return context.get_dummy_value()
 
     return types.none(block, types.int64, block.dtype), generate
 
@@ -78,26 +81,19 @@ def _stay_scalar(typing: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.fence("acquire", "singlethread")
-        return context.get_dummy_value()
 
     return types.none(), generate
 
 
-def _prefetch(typing: Any, array: Any, first: Any) -> Any:
-    """Starts a block's rows on their way into the cache. Rows beyond the array's end do no harm."""
-
+def _fetch(typing: Any, address: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        parts = context.make_array(array)(context, builder, arguments[0])
-        start = builder.mul(arguments[1], builder.extract_value(parts.strides, 0))
-        address, flag = builder.add(builder.ptrtoint(parts.data, _WORD), start), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
-        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for offset in range(0, LANES * 8 * (3 if array.ndim == 2 else 1), _CACHE_LINE):
-            line = builder.inttoptr(builder.add(address, _WORD(offset)), cgutils.voidptr_t)
-            builder.call(fetch, [line, flag(0), flag(3), flag(1)])
-        return context.get_dummy_value()
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        fetch = builder.module.globals.get("llvm.prefetch.p0") or ir.Function(builder.module, kind, "llvm.prefetch.p0")
+        for_reading, every_cache, of_data = flag(0), flag(3), flag(1)
+        builder.call(fetch, [builder.inttoptr(arguments[0], pointer), for_reading, every_cache, of_data])
 
-    return types.none(array, types.int64), generate
+    return types.none(types.int64), generate
 
 
 class Block(Generic[Kind]):
@@ -110,7 +106,15 @@ if TYPE_CHECKING:
     def get(block: Block[Kind], lane: int) -> Kind: ...
     def put(block: Block[Kind], lane: int, value: Kind) -> None: ...
     def stay_scalar() -> None: ...
-    def prefetch(array: Any, first: int) -> None: ...
+    def _fetch_line(address: int) -> None: ...
 
 else:
-    new_block, get, put, stay_scalar, prefetch = map(intrinsic, (_new_block, _get, _put, _stay_scalar, _prefetch))
+    new_block, get, put, stay_scalar, _fetch_line = map(intrinsic, (_new_block, _get, _put, _stay_scalar, _fetch))
+
+
+@inlined
+def prefetch(array: Any, first: int, width: int) -> None:
+    """Start a block's rows, of `width` words each, on their way into the cache. Rows beyond the end do no harm."""
+    start = np.int64(array.ctypes.data) + first * array.strides[0]
+    for offset in range(0, LANES * 8 * width, _CACHE_LINE):
+        _fetch_line(start + offset)

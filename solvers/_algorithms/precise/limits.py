@@ -6,7 +6,7 @@ from lambertbench.solvers._algorithms.precise.arithmetic import factors_of_two_t
 from lambertbench.solvers._algorithms.precise.flight_time import Curve
 from lambertbench.solvers._algorithms.precise.search import TIME_ERROR, Minimum, start_minimum, too_short
 from lambertbench.solvers._algorithms.precise.single import find_minimum, prepare
-from lambertbench.solvers._machinery.compiling import CompiledLater
+from lambertbench.solvers._machinery.compiling import CompiledLater, compiled
 from lambertbench.solvers._machinery.kernel import Problem, jit
 from lambertbench.solvers._machinery.native import PROBLEM
 from lambertbench.solvers._status import ERRORS, MESSAGES, NoSolutionError, Status
@@ -51,4 +51,4 @@ def _minimum(curve: Curve) -> Minimum:
     return find_minimum(start_minimum(curve), curve)
 
 
-_LIMITS = CompiledLater(_limits, (PROBLEM,))
+_LIMITS = CompiledLater(_limits, lambda: compiled(_limits, (PROBLEM,)))
