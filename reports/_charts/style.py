@@ -1,34 +1,30 @@
 """The house style of every figure: sized for a journal's column, and safe for colour-blind readers."""
 
-import atexit
 import io
-import shutil
-import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
 import numpy as np
 import seaborn as sns
-from fontTools.subset import Options, Subsetter
-from fontTools.ttLib import TTFont
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from numpy.typing import NDArray
+from PIL import Image
 
 from lambertbench._core.text import one_line, shortened
-from lambertbench.reports._charts.png import png_of
 
 COLUMN_INCHES = 3.5
 DOTS_PER_INCH = 300
+FONT = "DejaVu Sans"
+"""It ships with matplotlib, so figures are the same on every machine."""
 INK, TEXT_COLOUR = "#1b1f24", "#262626"
 
 # Okabe and Ito's colours, without the yellow that a thin line cannot carry.
@@ -50,7 +46,7 @@ def house_style() -> Iterator[None]:
         **dict.fromkeys(("xtick.minor.size", "ytick.minor.size"), 1),
         **dict.fromkeys(("axes.spines.top", "axes.spines.right", "legend.frameon"), False),
         "axes.prop_cycle": cycler(color=LINE_COLOURS),
-        "font.family": families(),
+        "font.family": FONT,
         "figure.dpi": DOTS_PER_INCH,
         "grid.color": "#e4e4e4",
         "image.cmap": "viridis",
@@ -65,34 +61,34 @@ def house_style() -> Iterator[None]:
 
 
 def new_axes(height: float = 2.6, width: float = COLUMN_INCHES) -> tuple[Figure, Axes]:
-    """A figure that pyplot does not know of, so that it needs no screen and no closing."""
+    """Make a figure that pyplot does not know of, so that it needs no screen and no closing."""
     figure = Figure(figsize=(width, height), layout="constrained")
     return figure, figure.add_subplot()
 
 
 def solver_style(position: int) -> dict[str, Any]:
-    """Colour, dashes and marker for the solver at this position, as keywords of `Axes.plot`."""
+    """Give the colour, dashes and marker of the solver at this position, as keywords of `Axes.plot`."""
     lap, colour = divmod(position, len(LINE_COLOURS))
     marker = _MARKERS[position % len(_MARKERS)]
     return {"color": LINE_COLOURS[colour], "linestyle": _DASHES[lap % len(_DASHES)], "marker": marker}
 
 
 def drawable(text: str, limit: int) -> str:
-    """A user's name as one short line, with no character that the font lacks."""
-    return shortened("".join(c if ord(c) in glyphs() else ascii(c)[1:-1] for c in one_line(text)), limit)
+    """Make a user's name one short line, with no character that the font lacks."""
+    return shortened("".join(c if ord(c) in _glyphs() else ascii(c)[1:-1] for c in one_line(text)), limit)
 
 
 def literal(text: str, limit: int = 28) -> str:
-    """As `drawable`, and never taken for mathtext."""
+    """Make a name drawable, and keep it from being taken for mathtext."""
     return drawable(text, limit).replace("$", r"\$")
 
 
 def rendered(figure: Figure, pixels: NDArray[Any] | None = None) -> dict[str, bytes]:
-    """The figure's files, by suffix, from its RGBA `pixels` if it has been drawn already.
+    """Give the figure's files, by suffix, from its RGBA `pixels` if it has been drawn already.
 
     They carry no date, so the same results give the same bytes.
     """
-    pdf = io.BytesIO()
+    png, pdf = io.BytesIO(), io.BytesIO()
     if engine := figure.get_layout_engine():
         # Lay out once for both files; savefig would draw everything twice for each.
         engine.execute(figure)
@@ -103,37 +99,11 @@ def rendered(figure: Figure, pixels: NDArray[Any] | None = None) -> dict[str, by
         canvas.draw()
         pixels = np.asarray(canvas.buffer_rgba())
     figure.savefig(pdf, format="pdf", dpi=DOTS_PER_INCH, metadata={"CreationDate": None})
-    return {"png": png_of(pixels, DOTS_PER_INCH), "pdf": pdf.getvalue()}
-
-
-_ORIGINAL, _PLAIN = "DejaVu Sans", "DejaVu Sans Plain"
-_NAME_IDS = (1, 4, 6, 16)
-_COMMON = bytes(range(32, 127)).decode() + "°±⁻⁰¹²³⁴⁵⁶⁷⁸⁹µ×·Δé–…−≈≤≥∞"
+    # A report has dozens of figures, and the least compression is several times as quick as the usual.
+    Image.fromarray(pixels).convert("RGB").save(png, "png", dpi=(DOTS_PER_INCH, DOTS_PER_INCH), compress_level=1)
+    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
 
 
 @cache
-def families() -> list[str]:
-    """The common characters of DejaVu Sans, which ships with matplotlib, and then that font for any others.
-
-    Each PDF cuts its own copy from the font, and with the whole font that takes longer than all its drawing. The one
-    setting that avoids it gives Type 3 fonts.
-    """
-    with TTFont(font_manager.findfont(_ORIGINAL), recalcTimestamp=False) as font:
-        for table in {"FFTM", "GDEF", "GPOS", "GSUB", "MATH"} & {*font.keys()}:
-            del font[table]
-        subsetter = Subsetter(Options(hinting=False, glyph_names=True, legacy_kern=True, notdef_outline=True))
-        subsetter.populate(text=_COMMON)
-        subsetter.subset(font)
-        for record in font["name"].names:
-            if record.nameID in _NAME_IDS:
-                record.string = _PLAIN.replace(" ", "") if record.nameID == 6 else _PLAIN
-        folder = tempfile.mkdtemp(prefix="lambertbench-font-")
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-        font.save(path := Path(folder, "plain.ttf"))
-    font_manager.fontManager.addfont(path)
-    return [_PLAIN, _ORIGINAL]
-
-
-@cache
-def glyphs() -> frozenset[int]:
-    return frozenset(font_manager.get_font(font_manager.findfont(_ORIGINAL)).get_charmap())
+def _glyphs() -> frozenset[int]:
+    return frozenset(font_manager.get_font(font_manager.findfont(FONT)).get_charmap())

@@ -4,26 +4,28 @@ A figure of maps has a dozen panels, and a report has dozens of such figures. Wi
 ticks and labels takes several times as long as all the drawing.
 """
 
-import math
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath, text_to_path
 from matplotlib.transforms import Affine2D
 
-from lambertbench.reports._charts.style import TEXT_COLOUR, families
+from lambertbench.reports._charts.style import FONT, TEXT_COLOUR
 from lambertbench.reports._statistics.rows import Array
 
 POINT = 1 / 72
 _DIGIT_HEIGHT = 0.73
-"""Of the font's size."""
+"""A digit is this share of the font's size high."""
 
 
 class Box(NamedTuple):
-    """In inches, from the figure's lower left corner."""
+    """A rectangle in inches, from the figure's lower left corner."""
 
     left: float
     bottom: float
@@ -31,42 +33,40 @@ class Box(NamedTuple):
     height: float
 
     def at(self, x: Any, y: Any) -> tuple[Any, Any]:
-        """From fractions of the box to inches."""
+        """Turn fractions of the box into inches."""
         return self.left + x * self.width, self.bottom + y * self.height
 
 
 @cache
-def _font(size: float) -> FontProperties:
-    return FontProperties(family=families(), size=size)
+def text_width(text: str, size: float) -> float:
+    font = FontProperties([FONT], size=size)
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] * POINT
 
 
 @cache
-def text_width(text: str, size: float) -> float:
-    return text_to_path.get_text_width_height_descent(text, _font(size), ismath=False)[0] * POINT
+def _outline(text: str, size: float) -> Path:
+    path = TextPath((0, 0), text.replace("$", r"\$"), prop=FontProperties([FONT], size=size))
+    return path.transformed(Affine2D().scale(POINT))
 
 
-class Labels(Artist):
-    """Lines of plain text."""
+class Labels:
+    """Lines of plain text, drawn as outlines.
+
+    Embedding a font takes matplotlib a fifth of a second for each PDF, which is several times the drawing of a map.
+    """
 
     def __init__(self) -> None:
-        super().__init__()
-        self._labels: list[tuple[float, float, str, float, float]] = []
+        self._paths: list[Path] = []
 
     def add(self, x: float, y: float, text: str, size: float, along: float = 0.5, degrees: float = 0) -> None:
         """(x, y) is halfway up a digit, and this share of the way `along` the text."""
-        back, down = along * text_width(text, size), 0.5 * _DIGIT_HEIGHT * size * POINT
-        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-        if text:
-            self._labels.append((x - back * cos + down * sin, y - back * sin - down * cos, text, size, degrees))
+        if text.strip():
+            anchored = Affine2D().translate(-along * text_width(text, size), -0.5 * _DIGIT_HEIGHT * size * POINT)
+            self._paths.append(_outline(text, size).transformed(anchored.rotate_deg(degrees).translate(x, y)))
 
-    def draw(self, renderer: Any) -> None:
-        dots, height = renderer.points_to_pixels(72), renderer.get_canvas_width_height()[1]
-        context = renderer.new_gc()
-        context.set_foreground(TEXT_COLOUR)
-        for x, y, text, size, degrees in self._labels:
-            level = height - y * dots if renderer.flipy() else y * dots
-            renderer.draw_text(context, x * dots, level, text, _font(size), degrees)
-        context.restore()
+    def artist(self, figure: Figure) -> Artist:
+        path = Path.make_compound_path(*self._paths)
+        return PathPatch(path, facecolor=TEXT_COLOUR, linewidth=0, snap=False, transform=figure.dpi_scale_trans)
 
 
 class Pictures(Artist):
@@ -90,6 +90,6 @@ class Pictures(Artist):
 
 
 def _nearest(start: float, length: float, cells: int) -> Array:
-    """For each dot, the cell under its centre."""
+    """Find the cell under the centre of each dot."""
     dots = round(start + length) - round(start)
     return (2 * np.arange(dots) + 1) * cells // (2 * dots)

@@ -69,7 +69,7 @@ class MapFigure:
             labels.add(0.08, foot + (rows * step - _TITLE) / 2, plane.y.label, _LARGE, degrees=90)
 
         # The frames lie under the pictures, so that they hide no cell at the edge.
-        self._add([labels, self._line(frames, linewidth=0.8), self._line(ticks)])
+        self._add([labels.artist(self.figure), self._line(frames, linewidth=0.8), self._line(ticks)])
         canvas: Any = FigureCanvasAgg(self.figure)
         canvas.draw()
         self._canvas, self._background = canvas, canvas.copy_from_bbox(self.figure.bbox)
@@ -91,7 +91,7 @@ class MapFigure:
             labels.add(box.left + box.width / 2, box.bottom + box.height + 5 * POINT, scale.title(ramp), _SMALL)
         present = np.any([flat_colours(own) for own in shades], axis=0)
         key = self._key(key_names(present), _KEY - (0.35 if scale.ramps else 0), labels)
-        self._painted = [Pictures(pictures), *self._marks, self._line(ticks), *key, labels]
+        self._painted = [Pictures(pictures), *self._marks, self._line(ticks), *key, labels.artist(self.figure)]
         self._add(self._painted)
         self._canvas.restore_region(self._background)
         for artist in self._painted:
