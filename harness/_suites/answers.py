@@ -10,22 +10,29 @@ import pyarrow as pa
 
 from lambertbench._core.problems import Integers, Mask
 from lambertbench._sources.listed import AnswerTable
-from lambertbench._suites.tabular.formats import table_text
+from lambertbench._suites.limits import TABLE_BYTES
+from lambertbench._suites.tabular.formats import cells_of
 from lambertbench._suites.tabular.layout import Request
 from lambertbench._suites.tabular.leftovers import description
 from lambertbench._suites.tabular.numbers import odd_number, significant_digits
 from lambertbench._suites.tabular.reader import TableReader
 from lambertbench._suites.tabular.scales import KM_AND_S, Scales, scales_of
+from lambertbench._suites.text import read_bytes
 
 ABOUT_ANSWERS = ("iterations", "seconds", "message")
 _VELOCITIES = ("v1x", "v1y", "v1z", "v2x", "v2y", "v2z")
-_ROWS_SAMPLED = 2000
+_ROWS_SAMPLED = 2000  # these are enough to tell how many digits a file prints
 
 
 def read_answers(path: str | os.PathLike[str], in_km_and_s: bool = False) -> AnswerTable:
+    file = str(Path(path))
+    return parse_answers(read_bytes(Path(path), file, TABLE_BYTES), file, in_km_and_s)
+
+
+def parse_answers(data: bytes, file: str, in_km_and_s: bool = False) -> AnswerTable:
     """Velocities with a unit are converted if the problems are known to be `in_km_and_s`."""
     request = Request(("id", "v1", "v2"), ABOUT_ANSWERS, own_format=("id", "v1", "v2"))
-    reader = TableReader(table_text(Path(path), request), request)
+    reader = TableReader(cells_of(data, file, request), request)
     if "id" not in reader.columns:
         reader.use("id", reader.candidates("id")[0])
     scales = scales_of(reader, np.empty(0), KM_AND_S) if in_km_and_s else Scales(None, {})
@@ -56,7 +63,7 @@ def answers_in(reader: TableReader, ids: pa.Array, scales: Scales, nan_is_refusa
     iterations, seconds = _iterations(reader), reader.numbers("seconds")[0]
     reader.refuse_cells("seconds", np.isinf(seconds), "must be finite, not {}")
     seconds[seconds < 0] = np.nan
-    v1, v2 = values[:, :3].copy(), values[:, 3:].copy()
+    v1, v2 = (half.copy() for half in np.hsplit(values, 2))
     digits = _digits(reader, names, np.flatnonzero(np.isfinite(values).all(axis=1)))
     return AnswerTable(ids, v1, v2, empty, iterations, seconds, reader.texts("message"), reader.lines, digits)
 

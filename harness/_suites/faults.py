@@ -7,7 +7,10 @@ from difflib import get_close_matches
 from lambertbench._errors import Fault, FileError, Place
 from lambertbench._suites import limits
 
+SLIP = 0.85
+"""Two names that are this much alike differ by no more than a slip of the finger."""
 _KEPT = 10_000
+"""Faults are sorted by line before the first are listed, so many more are kept. Any beyond these are only counted."""
 
 
 class Faults:
@@ -60,7 +63,7 @@ def refusal(file: str, line: int | None, cause: str) -> FileError:
 
 
 def quoted(text: str) -> str:
-    """A user's text for a message: short, and with anything invisible spelt out."""
+    """Quote a user's text for a message, cut short and with anything invisible spelt out."""
     shown = text if len(text) <= 60 else f"{text[:57]}..."
     return f"`{shown if shown.isprintable() else ascii(shown)[1:-1]}`"
 

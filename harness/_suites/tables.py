@@ -20,7 +20,7 @@ from lambertbench._suites.faults import quoted
 from lambertbench._suites.model import Units
 from lambertbench._suites.tabular import certainty, evidence
 from lambertbench._suites.tabular.choices import Choice
-from lambertbench._suites.tabular.formats import table_text
+from lambertbench._suites.tabular.formats import cells_of
 from lambertbench._suites.tabular.layout import Request, Stated
 from lambertbench._suites.tabular.leftovers import check_leftovers, description, find_revolutions, note_units_in_prose
 from lambertbench._suites.tabular.numbers import plain_numbers
@@ -28,11 +28,12 @@ from lambertbench._suites.tabular.questions import columns_line, question
 from lambertbench._suites.tabular.reader import TableReader
 from lambertbench._suites.tabular.scales import KM_AND_S, Scales, scales_of
 from lambertbench._suites.tabular.solution_lists import left_to_orbits, number_entries
+from lambertbench._suites.text import read_bytes
 
 _R1, _R2, _NORMAL = ([f"{vector}{axis}" for axis in "xyz"] for vector in ("r1", "r2", "normal"))
 _PROBLEM = ("r1", "r2", "tof")
 _OPTIONAL = ("id", "regime", "mu", "revs", "direction", "path", "normal")
-_BLOCK = 32_768
+_BLOCK = 32_768  # the geometry of so many rows at a time needs little memory
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class TableOptions:
     """What a case says of its table."""
 
     system: Units | None = None
-    """Of its bare numbers, and of the case's `mu`."""
+    """The units of its bare numbers, and of the case's `mu`."""
     stated: dict[str, Stated] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()
     sheet: str | None = None
@@ -50,15 +51,18 @@ class TableOptions:
 
 
 def read_table(path: Path, mu: float | None = None, options: TableOptions | None = None) -> ProblemTable:
-    """`mu` is the case's own, for a table without that column."""
+    return parse_table(read_bytes(path, str(path), limits.TABLE_BYTES), path, mu, options)
+
+
+def parse_table(data: bytes, path: Path, mu: float | None = None, options: TableOptions | None = None) -> ProblemTable:
+    """`path` only names the contents. `mu` is the case's own, for a table without that column."""
     options = options or TableOptions()
     request = Request(_PROBLEM, (*_OPTIONAL, "v1"), options.stated, options.ignored)
     if options.with_answers:
         request = replace(request, required=(*_PROBLEM, "v1", "v2"), optional=(*_OPTIONAL, *ABOUT_ANSWERS))
     elif options.in_suite and not options.stated and not options.ignored:
         request = replace(request, own_format=_PROBLEM if mu else (*_PROBLEM, "mu"))
-    source = table_text(path, request, options.sheet)
-    reader = TableReader(source, request)
+    reader = TableReader(cells_of(data, str(path), request, options.sheet), request)
     certainty.check_gravity(reader, bool(mu))
     _check_shape(reader, mu)
     certainty.check_seconds(reader)
@@ -85,14 +89,14 @@ def read_table(path: Path, mu: float | None = None, options: TableOptions | None
     answers = answers_in(reader, ids, scales, nan_is_refusal=True) if options.with_answers else None
     reader.faults.raise_any()
 
-    note_units_in_prose(reader, source.text)
+    note_units_in_prose(reader)
     if answers and evidence.all_far(problems, answers.v1):
         cure = "give each its unit, as in `tof [min]`, if they are not all in the units of mu"
         reader.notes.append(f"No answer is near the reference's. Check that these are the right columns, and {cure}.")
     for name in () if answers else ("v1", "v2", *ABOUT_ANSWERS):
         reader.drop(name)
     regime = reader.texts("regime") if "regime" in reader.columns else None
-    digest = hashlib.sha256(source.text.encode()).hexdigest()
+    digest = hashlib.sha256(data).hexdigest()
     has_units = any(place.unit for name, place in reader.places.items() if name[:2] in ("r1", "r2"))
     reading = tuple(description(reader))
     return ProblemTable(problems, ids, regime, digest, path, reading, has_units, scales.system == KM_AND_S, answers)
@@ -121,7 +125,7 @@ def _drop_unusable_answers(reader: TableReader) -> None:
 
 
 def _numbers(reader: TableReader, mu: float | None, system: Units | None) -> tuple[Problems, Scales]:
-    """The problems, each still with no revolution, prograde and on the low path."""
+    """Read the problems, each still with no revolution, prograde and on the low path."""
     reader.check_decimal_marks(["mu", *_R1, *_R2, "tof", *_NORMAL])
     gravity = _positive(reader, "mu") if "mu" in reader.columns else np.full(len(reader), mu, np.float64)
     scales = scales_of(reader, gravity, system)
@@ -135,13 +139,15 @@ def _numbers(reader: TableReader, mu: float | None, system: Units | None) -> tup
     r1, r2, normal = (_vectors(reader, names, scales) for names in (_R1, _R2, _NORMAL))
     if scales.factors:
         numbers = np.column_stack([gravity, tof, r1, r2])
-        lost = np.isinf(numbers).any(axis=1) | ((numbers[:, :2] == 0).any(axis=1) & (not reader.faults))
+        lost = np.asarray(np.isinf(numbers).any(axis=1))
+        if not reader.faults:  # or else a zero may have been typed, and is refused already
+            lost |= (gravity == 0) | (tof == 0)
         reader.refuse(lost, lambda row: "in the units of mu, this row is beyond the range of a double")
     return Problems.of(gravity, r1, r2, tof, normal=normal), scales
 
 
 def _departure_velocities(reader: TableReader, problems: Problems, scales: Scales, with_answers: bool) -> Floats:
-    """NaN wherever the table has no answer that can be read."""
+    """Read v1, which is NaN wherever the table has no answer that can be read."""
     none = np.full((len(reader), 3), np.nan)
     if reader.faults or "v1x" not in reader.columns:
         return none
@@ -153,7 +159,7 @@ def _departure_velocities(reader: TableReader, problems: Problems, scales: Scale
 
 
 def _with_revolutions(reader: TableReader, problems: Problems, v1: Floats) -> tuple[Problems, dict[str, np.ndarray]]:
-    """Also whatever each row's own orbit must settle, if the table is a list of solutions."""
+    """Add the revolutions. Also give whatever each row's own orbit must settle, if the table is a list of solutions."""
     if reader.faults:
         return replace(problems, revs=_revs(reader)), {}
     flown = evidence.revolutions_flown(problems, v1)
@@ -170,7 +176,7 @@ def _with_revolutions(reader: TableReader, problems: Problems, v1: Floats) -> tu
 def _with_choices(
     reader: TableReader, problems: Problems, v1: Floats, settled: Collection[str], is_plain: bool
 ) -> Problems:
-    """With the direction and the path, unless they are `settled`."""
+    """Add the direction and the path, unless they are `settled`."""
     unknown, has_answers = np.full(len(problems), evidence.UNKNOWN, np.int8), np.isfinite(v1).any()
     ways = cache(lambda: evidence.ways_flown(problems, v1) if has_answers else unknown)
     every = np.ones(len(problems), bool)

@@ -39,13 +39,13 @@ class Box(NamedTuple):
 
 @cache
 def text_width(text: str, size: float) -> float:
-    font = FontProperties([FONT], size=size)
+    font = FontProperties(family=FONT, size=size)
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] * POINT
 
 
 @cache
 def _outline(text: str, size: float) -> Path:
-    path = TextPath((0, 0), text.replace("$", r"\$"), prop=FontProperties([FONT], size=size))
+    path = TextPath((0, 0), text.replace("$", r"\$"), prop=FontProperties(family=FONT, size=size))
     return path.transformed(Affine2D().scale(POINT))
 
 

@@ -9,7 +9,7 @@ import pytest
 import lambertbench as lb
 from lambertbench._errors import FileError
 from support import lambertbench, write
-from support.tables import HEAD, ROW, TABLES, offered, refusal, table, with_line
+from support.tables import HEAD, ROW, TABLES, complaint, offered, read, refusal, table, with_line
 
 LEO = "398600,7000,0,0,0,8000,0"
 SUMS = "2,2,0,0,0,-4,0.6,81"
@@ -24,9 +24,8 @@ SUMS = "2,2,0,0,0,-4,0.6,81"
         (f"id,{HEAD}\nmin,{LEO},3e3\nmax,{LEO},5e3\nmean,{LEO},4e3", [3e3, 5e3, 4e3], "is not labelled as a total"),
     ],
 )
-def test_a_last_row_is_left_out_only_with_the_label_and_the_sums(tmp_path, text, times, said):
-    path = write(tmp_path, "t.csv", text)
-    for found in (table(path), table(with_line(tmp_path, path, ""))):
+def test_a_last_row_is_left_out_only_with_the_label_and_the_sums(text, times, said):
+    for found in (read(text), read(text, in_suite=True)):
         assert found.problems.tof.tolist() == times
         assert said in " ".join(found.reading)
 
@@ -62,11 +61,11 @@ def test_k_is_mu_only_with_the_value_of_a_known_body(tmp_path):
     path = write(tmp_path, "t.csv", text.format(0.01720209895))
     answered = [table(with_line(tmp_path, path, line)).problems.mu[0] for line in offered(refusal(path))]
     assert answered == [0.01720209895, 0.01720209895**2]
-    assert table(write(tmp_path, "t.csv", text.format(398600.4418))).problems.mu[0] == 398600.4418
+    assert read(text.format(398600.4418)).problems.mu[0] == 398600.4418
 
 
-def test_long_beside_lat_is_not_taken_for_the_long_way(tmp_path):
-    assert "`long` may be a direction" in refusal(write(tmp_path, "t.csv", f"{HEAD},lat,long\n{ROW},37.2,1"))
+def test_long_beside_lat_is_not_taken_for_the_long_way():
+    assert "`long` may be a direction" in complaint(f"{HEAD},lat,long\n{ROW},37.2,1")
 
 
 def test_formulas_stored_as_zero_are_refused():
@@ -74,12 +73,9 @@ def test_formulas_stored_as_zero_are_refused():
 
 
 @pytest.mark.parametrize(("name", "cells"), [("leg", "1 2"), ("n", "1 2"), ("tof [days]", "1.5 2")])
-def test_in_a_suite_other_columns_beside_our_own_get_a_note(tmp_path, name, cells):
-    path = write(tmp_path, "t.csv", f"{HEAD},{name}\n" + "".join(f"{ROW},{cell}\n" for cell in cells.split()))
-    found = table(with_line(tmp_path, path, ""))
-    np.testing.assert_equal(
-        vars(found.problems), vars(table(write(tmp_path, "b.csv", f"{HEAD}\n{ROW}\n{ROW}")).problems)
-    )
+def test_in_a_suite_other_columns_beside_our_own_get_a_note(name, cells):
+    found = read(f"{HEAD},{name}\n" + "".join(f"{ROW},{cell}\n" for cell in cells.split()), in_suite=True)
+    np.testing.assert_equal(vars(found.problems), vars(read(f"{HEAD}\n{ROW}\n{ROW}").problems))
     assert f"Not used: `{name}`." in found.reading
     assert any(f"`{name}`" in note for note in found.reading[2:])
 
@@ -156,12 +152,11 @@ def with_innocents(random):
     return "\n".join(map(",".join, lines)), rows
 
 
-def is_read_as_meant(folder, seed):
+def is_read_as_meant(seed):
     """False for a question."""
     text, meant = with_innocents(Random(seed))
-    path = write(folder, "t.csv", text)
     try:
-        problems = table(with_line(folder, path, "") if seed % 2 else path).problems
+        problems = read(text, in_suite=bool(seed % 2)).problems
     except FileError as error:
         assert offered(str(error)) or "duplicate column" in str(error), text  # noqa: PT017
         return False
@@ -171,5 +166,5 @@ def is_read_as_meant(folder, seed):
     return True
 
 
-def test_innocent_columns_and_last_rows_give_the_same_problems_or_a_question(tmp_path):
-    assert sum(is_read_as_meant(tmp_path, seed) for seed in range(400)) > 200
+def test_innocent_columns_and_last_rows_give_the_same_problems_or_a_question():
+    assert sum(is_read_as_meant(seed) for seed in range(400)) > 200

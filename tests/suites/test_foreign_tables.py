@@ -13,7 +13,7 @@ import lambertbench as lb
 from lambertbench._core.problems import DIRECTIONS, PATHS
 from lambertbench._errors import FileError
 from support import lambertbench, write
-from support.tables import HEAD, ROW, TABLES, refusal, table, with_line
+from support.tables import HEAD, ROW, TABLES, complaint, read, refusal, table, with_line
 
 
 def directions(found):
@@ -112,8 +112,8 @@ def test_units_and_stated_columns(tmp_path, text, line, expected):
         'mu,r1,r2,tof\n1,"[1, 0, 1]","[0, 1, 1]",2\n1,"[1, 1]","[0, 1, 1]",2\n',
     ],
 )
-def test_shifted_cells_are_refused(tmp_path, text):
-    assert re.search(r"t\.csv:\d", refusal(write(tmp_path, "t.csv", text)))
+def test_shifted_cells_are_refused(text):
+    assert re.search(r"t\.csv:\d", complaint(text))
 
 
 def test_a_title_of_cases_over_a_rule_of_hashes_is_no_suite(tmp_path):
@@ -132,7 +132,7 @@ def test_a_spreadsheet_has_sheets_merged_cells_and_formulas(tmp_path):
     book.copy_worksheet(sheet)["H3"] = "=H2*2"
     book.save(path)
     assert "sheet: legs" in refusal(path)
-    assert "t.xlsx:3: tof: `a formula that no" in refusal(with_line(tmp_path, path, "sheet: legs Copy"))
+    assert "t.xlsx:3: tof is `a formula that no" in refusal(with_line(tmp_path, path, "sheet: legs Copy"))
 
 
 NAMES = {
@@ -164,8 +164,7 @@ def drawn(random):
     return pd.DataFrame(columns)[random.permutation(list(columns))], meant
 
 
-def read_back(path):
-    found = table(path)
+def read_back(found):
     problems = found.problems
     numbers = np.column_stack([problems.mu, problems.r1, problems.r2, problems.tof]).tolist()
     return numbers, problems.revs.tolist(), directions(found), [PATHS[code] for code in problems.path]
@@ -178,6 +177,7 @@ WRITERS = {
     "t.json": lambda frame, path: path.write_text(json.dumps({"data": frame.to_dict("records")})),
     "columns.json": lambda frame, path: path.write_text(json.dumps(frame.to_dict())),
     "t.jsonl": lambda frame, path: path.write_text("\n".join(map(json.dumps, frame.to_dict("records")))),
+    "rows.json": lambda frame, path: path.write_text(json.dumps([["A title"], [*frame], *frame.to_numpy().tolist()])),
     "t.parquet": lambda frame, path: frame.to_parquet(path),
     "t.xlsx": lambda frame, path: frame.to_excel(path, startrow=2, startcol=1, index=False),
 }
@@ -188,10 +188,37 @@ def test_what_was_written_is_read_back(tmp_path, name):
     for seed in range(12):
         frame, meant = drawn(np.random.default_rng([seed, len(name)]))
         WRITERS[name](frame, tmp_path / name)
-        assert read_back(tmp_path / name) == meant, seed
+        assert read_back(table(tmp_path / name)) == meant, seed
 
 
-def test_a_damaged_row_is_read_as_it_was_meant_or_refused(tmp_path):
+def as_parquet(columns):
+    return pd.DataFrame(columns).to_parquet()
+
+
+def as_json(columns):
+    return json.dumps([dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)])
+
+
+@pytest.mark.parametrize("written", [as_parquet, as_json])
+def test_a_cell_of_a_record_is_never_taken_for_syntax(written):
+    ids = ['# a, "b"', "1,5", "c;\td"]
+    plane = {"mu": [1] * 3, "r1": [[1, 0]] * 3, "r2": [[0, 2]] * 3}
+    found = read(written({"id": ids, **plane, "tof": [0.1 + 0.2, 7, 9], "remark": ["a", "5", "b"]}))
+    assert (found.ids.to_pylist(), found.problems.tof.tolist()) == ([*ids[:2], "c; d"], [0.1 + 0.2, 7, 9])
+    assert complaint(written({**plane, "tof": [1, 2, -3]})) == "t.csv: record 3: tof must be positive, not `-3`"
+
+
+def test_rows_in_json_may_give_units_but_may_not_lose_a_number():
+    rows = [
+        ["mu", "x1", "y1", "x2", "y2", "tof", "revs"],
+        ["km^3/s^2", *["km"] * 4, "h", "-"],
+        [4e5, 7e3, 0, 0, 8e3, 9, 1],
+    ]
+    assert read(json.dumps(rows)).problems.tof.tolist() == [9 * 3600]
+    assert "record 3: this row has 6 cells" in complaint(json.dumps([*rows, [4e5, 7e3, 1, 8e3, 9, 1]]))
+
+
+def test_a_damaged_row_is_read_as_it_was_meant_or_refused():
     refused = 0
     for seed in range(300):
         frame, meant = drawn(random := np.random.default_rng(seed))
@@ -202,7 +229,7 @@ def test_a_damaged_row_is_read_as_it_was_meant_or_refused(tmp_path):
         lines[row] = before + (number[0].replace(".", ",") + after if seed % 2 else after[1:])
         ending = [lambda line: line, lambda line: line.rstrip(","), lambda line: line + ","][seed % 3]
         try:
-            assert read_back(write(tmp_path, "t.csv", "\n".join(map(ending, lines)))) == meant, seed
+            assert read_back(read("\n".join(map(ending, lines)))) == meant, seed
         except FileError:
             refused += 1
     assert refused > 200

@@ -140,8 +140,8 @@ def _region_of(ranges: Sequence[_Range], failed: Histograms) -> Region:
 def _telling_ranges(failed: Histograms, asked: Histograms, axes: Sequence[Axis]) -> list[_Range]:
     ranges = {axis: _enclosing(axis, failed, asked) for axis in axes}
     if CANONICAL_TIME in ranges:
-        is_closer = failed.total > _FEW and ranges[CANONICAL_TIME].holds < _CLEARLY_LESS * ranges[TIME].holds
-        del ranges[TIME if is_closer else CANONICAL_TIME]
+        is_closer = ranges[CANONICAL_TIME].holds < _CLEARLY_LESS * ranges[TIME].holds
+        del ranges[TIME if is_closer or failed.total <= _FEW else CANONICAL_TIME]
     notable = [each for each in (*ranges.values(), *_halves(failed, asked)) if _is_notable(each.holds, failed.total)]
     narrowest = min((each.holds for each in notable), default=1)
     return [each for each in notable if each.holds <= max(narrowest, _WIDE)]

@@ -1,139 +1,102 @@
-"""Cutting the rows under a header into cells."""
+"""The table of cells: what every kind of file is read into, before any cell is given a meaning."""
 
-import csv
 import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+from typing import Self
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
 
 from lambertbench._core.problems import Integers
-from lambertbench._suites.faults import Faults, refusal
-from lambertbench._suites.tabular.header import ALIGNED, COMMENT_MARKS, WORD, Header, unquoted
-from lambertbench._suites.tabular.layout import VECTORS, quantity_of
+from lambertbench._suites.faults import Faults
+from lambertbench._suites.tabular.header import (
+    LINES_SEARCHED,
+    Header,
+    best_row_header,
+    check_numbering,
+    check_rows_above,
+    checked_header,
+)
+from lambertbench._suites.tabular.layout import Request, quantity_of
 from lambertbench._suites.tabular.names import spelt_unit
-from lambertbench._suites.tabular.widths import Doubt, fitted
+from lambertbench._suites.tabular.widths import Doubt, Row, fitted
 
-_UNDERLINE = re.compile(r"[-=_+|: \t]+(?=\n)")
-_NOT_A_ROW = re.compile(rf"\n(?: *(?:{'|'.join(COMMENT_MARKS)}).*| +(?=\n))")
-_FIRST_LINE = re.compile(r"(\n*)(.*)")
-_BRACKETED = re.compile(r"(?<![^\s,;|])[\[({][-+0-9.eEdD,; ]+[\])}](?![^\s,;|])")
-_BLOCK = 20_000  # rows held as Python strings at a time
+_BLOCK = 20_000  # so many rows are held as Python strings at a time
 
 
-def cut(text: str, header: Header, faults: Faults, doubt: Doubt) -> tuple[list[pa.ChunkedArray], Integers, list[str]]:
-    """The cells of each column, the line on which each row starts, and the cells of a row of units, if there is one."""
-    body = text[header.end :].rstrip("\n")
-    if underline := _UNDERLINE.match(body):
-        body = body[underline.end() :]
-    body, units = _without_units(body, header, faults)
-    if any(own in header.layout.columns for own in VECTORS):
-        body = "\n".join(line if '"' in line else _BRACKETED.sub(r'"\g<0>"', line) for line in body.split("\n"))
-    if (regular := _regular(body, header)) is not None:
-        return regular, header.line + 1 + np.arange(len(regular[0])), units
+@dataclass(frozen=True)
+class Cells:
+    header: Header
+    columns: list[pa.ChunkedArray]
+    """They hold text, so that a number keeps the digits with which it was written."""
+    lines: Integers
+    """The line on which each row starts."""
+    faults: Faults
+    units: Sequence[str] = ()
+    """The cells of a row of units, if there is one."""
+    prose: Sequence[str] = ()
+    """The titles and comments round the header."""
+    doubts: Sequence[Doubt] = ()
+    notes: list[str] = field(default_factory=list)
 
-    rows, lines = fitted(_records(body, header, faults.file), header, faults, doubt), list[int]()
-    parts: list[list[pa.Array]] = [[] for _ in header.typed]
+
+@dataclass(frozen=True)
+class Grid:
+    """A table that comes already cut into cells. Its names, if it has any, are in one of its rows."""
+
+    columns: list[pa.ChunkedArray]
+    lengths: Integers
+    """How many cells each row has. The columns are padded with blanks."""
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Sequence[str]]) -> Self:
+        columns = [pa.chunked_array([column], pa.string()) for column in zip_longest(*rows, fillvalue="")]
+        return cls(columns, np.array([len(row) for row in rows], np.int64))
+
+    def rows(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
+        padded = zip(*(column[start:stop].to_pylist() for column in self.columns), strict=True)
+        return [list(row[:length]) for row, length in zip(padded, self.lengths[start:stop], strict=False)]
+
+    def best_header(self, request: Request) -> Header | None:
+        return best_row_header(self.rows(stop=LINES_SEARCHED), request)
+
+    def cells(self, request: Request, faults: Faults) -> Cells:
+        header = checked_header(self.best_header(request), request, faults)
+        start, width = header.line, len(header.typed)
+        above, first = self.rows(stop=max(start - 1, 0)), next(iter(self.rows(start, start + 1)), [])
+        check_rows_above(above, header, request, faults)
+        if not any(header.typed):
+            check_numbering(first, header, faults)
+        faults.raise_any()
+        units = [] if header.are_numbers(first) else units_among(first, header)
+        if units:
+            header.layout.is_own_format, start = False, start + 1  # our format has bare numbers
+        doubts: list[Doubt] = []
+        if (self.lengths[start:] == width).all():
+            columns, lines = (
+                [column[start:] for column in self.columns[:width]],
+                np.arange(start, len(self.lengths)) + 1,
+            )
+        else:
+            columns, lines = by_column(fitted(enumerate(self.rows(start), start + 1), header, faults, doubts), width)
+        return Cells(header, columns, lines, faults, units, [" ".join(row) for row in above], doubts)
+
+
+def units_among(cells: Iterable[str], header: Header) -> list[str]:
+    """Give the cells without their brackets if they are a row of units, and otherwise nothing."""
+    bare = [re.sub(r"^[\[({](.*)[\])}]$", r"\1", cell.strip()).strip() for cell in cells]
+    has_unit = any(spelt_unit(quantity_of(own), bare[at]) for at, own in header.fields.items() if at < len(bare))
+    return bare if has_unit or {*bare} - {""} == {"-"} else []
+
+
+def by_column(rows: Iterator[Row], width: int) -> tuple[list[pa.ChunkedArray], Integers]:
+    """Give the cells of each column, and the line of each row."""
+    lines: list[int] = []
+    parts: list[list[pa.Array]] = [[] for _ in range(width)]
     while block := list(islice(rows, _BLOCK)):
         lines += [line for line, _ in block]
         for position, part in enumerate(parts):
             part.append(pa.array([cells[position] for _, cells in block], pa.string()))
-    return [pa.chunked_array(part, pa.string()) for part in parts], np.array(lines, np.int64), units
-
-
-def _without_units(body: str, header: Header, faults: Faults) -> tuple[str, list[str]]:
-    """The first line under the header, even a comment, gives units if it has some, and no number."""
-    first = _FIRST_LINE.match(body)
-    assert first is not None
-    line = re.sub(r"^ *(?:[#%!]+|//)", lambda mark: " " * len(mark[0]), first[2])
-    if line.count('"') % 2 or header.has_numbers(line):
-        return body, []
-    cells = next((cells for _, cells in _records(line, header, faults.file)), [])
-    cells = [re.sub(r"^[\[({](.*)[\])}]$", r"\1", cell.strip()).strip() for cell in cells]
-    is_full = len(header.typed) <= len(cells) or (header.delimiter != ALIGNED and line == first[2])
-    kinds = {at: quantity_of(own) for at, own in header.fields.items() if at < len(cells)}
-    has_units = any(spelt_unit(kind, cells[at]) for at, kind in kinds.items()) or {*cells} - {""} == {"-"}
-    is_prose = not is_full or (header.layout.is_own_format and any(cells[len(header.typed) :]))
-    if not has_units or (line != first[2] and is_prose):
-        return body, []
-    if not is_full or any(cells[len(header.typed) :]):
-        cause = f"this row of units has {len(cells)} cells, but the header has {len(header.typed)}; write - for none"
-        raise refusal(faults.file, header.line + 1 + len(first[1]), cause)
-    header.layout.is_own_format &= line != first[2]  # our format has bare numbers, and any comment
-    rest = body[first.end() :]
-    if underline := _UNDERLINE.match(rest, 1):
-        rest = f"\n{rest[underline.end() :]}"
-    return first[1] + rest, cells
-
-
-def _regular(body: str, header: Header) -> list[pa.ChunkedArray] | None:
-    """Arrow's much faster reader, if every line is one full row, a comment or empty."""
-    if header.delimiter == ALIGNED or f'{header.delimiter} "' in body or body.count('"') % 2:
-        return None
-    body = _NOT_A_ROW.sub(lambda line: line[0] if _is_row(line[0].strip(), header) else "\n", f"\n{body}")[1:]
-    names = [str(position) for position in range(len(header.typed))]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.py_buffer(body.encode()),
-            pyarrow.csv.ReadOptions(column_names=names),
-            pyarrow.csv.ParseOptions(delimiter=header.delimiter, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
-        )
-    except pa.ArrowInvalid:
-        return None
-    return list(table.columns) if len(table) == body.count("\n") + (not body.endswith("\n")) else None
-
-
-def _records(body: str, header: Header, file: str) -> Iterator[tuple[int, list[str]]]:
-    lines = enumerate(body.split("\n"), header.line + 1)
-    width, delimiter, spans = len(header.typed), header.delimiter, header.spans
-    lined_up = True
-    for number, line in lines:
-        start = line.lstrip()
-        # `#1` may be an id, but only at the start of a full row.
-        if not start or (start.startswith(COMMENT_MARKS) and not _is_row(start, header)):
-            continue
-        if delimiter == ALIGNED:
-            cells = [unquoted(word) for word in WORD.findall(line)] if '"' in line else line.split()
-            line = line.expandtabs()
-            if len(cells) != width:
-                cells = _under_names(line, spans) or cells
-            elif lined_up and any(line[left:right].isspace() for left, right in spans):
-                # A gap in one column and two words in another also add up to the header's width.
-                placed = _under_names(line, spans)
-                cells, lined_up = placed or cells, placed is not None
-            yield number, cells
-        elif '"' in line:
-            more = chain([f"{line}\n"], (f"{later}\n" for _, later in lines), _unclosed())
-            try:
-                cells = next(csv.reader(more, delimiter=delimiter, skipinitialspace=True))
-            except csv.Error:
-                raise refusal(file, number, "a quotation mark opens here, and is never closed") from None
-            if any(header.has_numbers(later) for cell in cells for later in cell.split("\n")[1:]):
-                raise refusal(file, number, "a quotation mark opens here, and takes in the next row")
-            yield number, cells
-        else:
-            yield number, line.split(delimiter)
-
-
-def _unclosed() -> Iterator[str]:
-    raise csv.Error
-    yield
-
-
-def _is_row(line: str, header: Header) -> bool:
-    starts_with_name = header.fields.get(0, "id") in ("id", "regime", "message")
-    return starts_with_name and not re.match(r"[#%!/]+\s", line) and header.has_numbers(line)
-
-
-def _under_names(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
-    """The cells of an aligned row with gaps or spaces in them, if each starts or ends where its column's name does."""
-    cells = [""] * len(spans)
-    for phrase in re.finditer(r"\S+(?: \S+)*", line):
-        under = [at for at, (start, end) in enumerate(spans) if phrase.start() == start or phrase.end() == end]
-        if len(under) != 1 or cells[under[0]] or phrase[0] == line.strip():
-            return None
-        cells[under[0]] = unquoted(phrase[0])
-    return cells
+    return [pa.chunked_array(part, pa.string()) for part in parts], np.array(lines, np.int64)

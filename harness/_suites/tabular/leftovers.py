@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from lambertbench._core.problems import Floats
 from lambertbench._core.text import one_line, shortened
-from lambertbench._suites.faults import nearest, quoted
+from lambertbench._suites.faults import SLIP, nearest, quoted
 from lambertbench._suites.tabular.layout import VECTORS
 from lambertbench._suites.tabular.names import squashed
 from lambertbench._suites.tabular.numbers import plain_numbers
@@ -17,11 +17,12 @@ from lambertbench._suites.tabular.reader import TableReader
 
 _LIKE_REVS = re.compile(r"n|k|nr|[nm]max|max[nm]|\w*(?<![a-z]p)rev(?!i|er)\w*|(n|num)?(orbits|laps|turns|loops)")
 _LONG_TIMES = r"\b(days|hours|minutes|years)\b|[\[(,] ?(day|d|h|hr|min|yr) ?[\]),]"
-_MOST_NAMED = 30
+_MOST_NAMED = 30  # more titles would bury the notes below them
+_MOSTLY = 0.9  # a few wrong answers must not hide a column that agrees with the rest
 
 
 def find_revolutions(reader: TableReader, flown: Floats) -> list[str]:
-    """A column that counts the revolutions of the answers is read as `revs`. Without one, the titles that may be."""
+    """A column that counts the revolutions of the answers is read as `revs`. Without one, list those that may be."""
     known, doubtful = np.isfinite(flown), []
     for index in reader.unused:
         title = reader.title(index)
@@ -30,7 +31,7 @@ def find_revolutions(reader: TableReader, flown: Floats) -> list[str]:
         counts = np.nan_to_num(plain_numbers(reader.cells[index])[0])
         if not counts.any() or (counts != np.floor(counts)).any():
             continue
-        if flown[known].any() and (counts == flown)[known].mean() >= 0.9 and (is_named or counts.max() > 1):
+        if flown[known].any() and (counts == flown)[known].mean() >= _MOSTLY and (is_named or counts.max() > 1):
             reader.use("revs", index)
             reader.notes.append(f"The revolutions are {quoted(title)}, as the answers show.")
             return []
@@ -47,7 +48,7 @@ def check_leftovers(reader: TableReader) -> None:
     absent = [name for name in absent if name not in reader.request.stated]
     for index in reader.unused:
         title = reader.title(index)
-        if meant := nearest(squashed(title), absent, 0.85):
+        if meant := nearest(squashed(title), absent, SLIP):
             cause = f"the column {quoted(title)} would be ignored; did you mean `{meant}`? If so, rename it"
             reader.ask(cause, [{meant: title}, {"ignore": [title]}])
         elif "r1z" not in reader.columns and re.fullmatch(
@@ -63,17 +64,15 @@ def check_leftovers(reader: TableReader) -> None:
                 reader.ask(cause, [{"tof": time}, {"ignore": [title]}])
 
 
-def note_units_in_prose(reader: TableReader, text: str) -> None:
-    above = text[: reader.header.end].split("\n")[: reader.header.line - 1]
-    below = re.findall(r"(?m)^ *[#%!].*", text[reader.header.end : reader.header.end + 2000])
-    line = next((line for line in (*above, *below) if re.search(_LONG_TIMES, line, re.IGNORECASE)), None)
+def note_units_in_prose(reader: TableReader) -> None:
+    line = next((line for line in reader.prose if re.search(_LONG_TIMES, line, re.IGNORECASE)), None)
     if line and not reader.places["tof"].unit:
         cure = "the time is read in the units of mu, unless its header has one, as in `tof [day]`"
         reader.notes.append(f"A title or comment says {quoted(line.strip())}, but {cure}.")
 
 
 def description(reader: TableReader) -> Iterator[str]:
-    """How the columns were read."""
+    """Say how the columns were read."""
     read: dict[str, list[str]] = {}
     for name in sorted(reader.places, key=lambda name: reader.places[name].index):
         read.setdefault(name[:-1] if name[:-1] in VECTORS else name, []).append(name)
@@ -87,5 +86,6 @@ def description(reader: TableReader) -> Iterator[str]:
     yield f"Read: {', '.join(phrases)}."
     unused = sorted({*reader.unused, *reader.header.layout.ignored})
     if titles := [quoted(shortened(reader.header.typed[at], 60) or f"column {at + 1}") for at in unused]:
-        yield f"Not used: {', '.join(titles[:_MOST_NAMED])}{', and more' * (len(titles) > _MOST_NAMED)}."
+        more = ", and more" if len(titles) > _MOST_NAMED else ""
+        yield f"Not used: {', '.join(titles[:_MOST_NAMED])}{more}."
     yield from reader.notes

@@ -7,7 +7,7 @@ about them is a note.
 import re
 from collections.abc import Collection, Sequence
 
-from lambertbench._suites.faults import nearest
+from lambertbench._suites.faults import SLIP, nearest
 from lambertbench._suites.words import SYNONYMS
 
 CHANGING_THE_PROBLEM = ("mu", "revs", "direction", "path", "normalx", "normaly", "normalz")
@@ -20,7 +20,7 @@ _SYNONYMS = {other.replace("_", ""): own for other, own in SYNONYMS.items()}
 
 
 def own_columns(typed: Sequence[str], required: Collection[str], optional: Collection[str]) -> dict[str, int]:
-    """The position of each field, or nothing if the header is not in our own format."""
+    """Give the position of each field, or nothing if the header is not in our own format."""
     names = [re.sub(r"[\s_.'-]", "", name.casefold()) for name in typed]
     fields = {*required, *optional}
     if not {*required} <= {*names} or any(names.count(field) > 1 for field in fields):
@@ -36,4 +36,4 @@ def _is_meant_for(name: str, absent: Collection[str]) -> bool:
         return True
     changing = [field for field in CHANGING_THE_PROBLEM if field in absent]
     alike = next((field for field, pattern in _PLAINLY_MEANT.items() if re.fullmatch(pattern, name)), None)
-    return (alike or _SYNONYMS.get(name) or nearest(name, changing, 0.85)) in changing
+    return (alike or _SYNONYMS.get(name) or nearest(name, changing, SLIP)) in changing

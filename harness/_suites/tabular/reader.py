@@ -11,9 +11,7 @@ import pyarrow.compute as pc
 from lambertbench._core.problems import Floats, Mask
 from lambertbench._suites import limits
 from lambertbench._suites.faults import quoted
-from lambertbench._suites.tabular.cells import cut
-from lambertbench._suites.tabular.formats import TableText
-from lambertbench._suites.tabular.header import find_header
+from lambertbench._suites.tabular.cells import Cells
 from lambertbench._suites.tabular.layout import VECTORS, Column, Request, quantity_of
 from lambertbench._suites.tabular.names import squashed
 from lambertbench._suites.tabular.numbers import FINITE, UNCOMPUTED, components, odd_number, plain_numbers
@@ -22,44 +20,41 @@ from lambertbench._suites.tabular.totals import totals_in
 from lambertbench._suites.tabular.widths import SPLIT_NUMBER
 from lambertbench._suites.text import UNREADABLE, UNREADABLE_CURE
 
-_MOST_NOTES = 20
+_MOST_NOTES = 20  # one fault in how a table was written can put a doubt on every row
 
 
 class TableReader:
-    def __init__(self, source: TableText, request: Request) -> None:
-        self.faults, self.request, text = source.faults, request, source.text
-        self.header = header = find_header(text, request, self.faults)
-        self.notes = list(source.notes)
+    def __init__(self, table: Cells, request: Request) -> None:
+        self.faults, self.request, self.prose = table.faults, request, table.prose
+        self.header = header = table.header
+        self.notes = list(table.notes)
         """Sentences on whatever was decided in reading."""
-        cells, lines, units = cut(text, header, self.faults, self.doubt)
-        cells = [pc.utf8_trim_whitespace(column) for column in cells]
+        for line, cause in table.doubts:
+            self.doubt(line, cause)
+        cells = [pc.utf8_trim_whitespace(column) for column in table.columns]
         self.places = dict(header.layout.columns)
         """The column of each field that is read."""
-        self._take_units(units)
+        self._take_units(table.units)
 
         # Files that were joined end to end repeat the header.
         read = [place.index for place in self.places.values() if place.is_own or not self.is_own_format]
         again = reduce(pc.and_, (pc.equal(cells[at], header.typed[at]) for at in read))
         filled = reduce(pc.or_, (pc.not_equal(cells[at], "") for at in read))
-        self.cells, self.lines, self.columns = cells, lines, dict[str, pa.ChunkedArray]()
+        self.cells, self.lines, self.columns = cells, table.lines, dict[str, pa.ChunkedArray]()
         self._keep(pc.and_not(filled, again).to_numpy().astype(bool))
         self._leave_out_totals()
-        if UNCOMPUTED in text:
-            for name in self.columns:
-                self._check_formulas(name)
-            self.faults.raise_any()
+        self._check_formulas()
         self._check_spare_cells()
         for name in VECTORS:
             if name in self.columns:
                 self._unpack(name)
-        self._has_commas = "," in text and (header.delimiter != "," or '"' in text)
 
     @property
     def is_own_format(self) -> bool:
         return self.header.layout.is_own_format
 
     def ask(self, cause: str, answers: Sequence[Mapping[str, Entry]]) -> bool:
-        """Whether the question stops the reading. In our own format it is a note, and the column is not to be used."""
+        """Tell whether the question stops the reading. In our own format it is a note, and the column goes unused."""
         if self.is_own_format:
             self.notes.append(note(cause, answers))
         else:
@@ -67,7 +62,7 @@ class TableReader:
         return not self.is_own_format
 
     def doubt(self, line: int, cause: str) -> None:
-        """As `ask`, where the cure is in the table."""
+        """Do as `ask` does, for a fault whose cure is in the table itself."""
         if not self.is_own_format:
             self.faults.add(line, cause)
         elif len(self.notes) < _MOST_NOTES:
@@ -86,10 +81,14 @@ class TableReader:
                     self.doubt(self.header.line, f"{name} has both {quoted(place.unit)} and {quoted(unit)} as unit")
                 self.places[name] = replace(place, unit=unit)
 
-    def _check_formulas(self, name: str) -> None:
-        if name[0] != "v" or name[:2] in self.request.required:
-            cause = f"{name}: `{UNCOMPUTED}`; open the file in a spreadsheet program, have it recalculate, and save it"
-            self.refuse(self._matches(name, UNCOMPUTED), lambda row: cause)
+    def _check_formulas(self) -> None:
+        cause = "is {}; open the file in a spreadsheet program, have it recalculate, and save it"
+        needed = [name for name in self.columns if name[0] != "v" or name[:2] in self.request.required]
+        uncomputed = {name: np.array(pc.equal(self.columns[name], UNCOMPUTED).to_numpy(), bool) for name in needed}
+        if any(rows.any() for rows in uncomputed.values()):
+            for name, rows in uncomputed.items():
+                self.refuse_cells(name, rows, cause)
+            raise self.faults.error()
 
     def _leave_out_totals(self) -> None:
         numeric = [place.index for name, place in self.places.items() if quantity_of(name) in ("mu", "r", "tof", "v")]
@@ -112,7 +111,8 @@ class TableReader:
 
     def _check_spare_cells(self) -> None:
         """A decimal comma pushes a number into a column of remarks that its row left off."""
-        spare = max(self.header.fields) + (self.header.fields[max(self.header.fields)] != "message")
+        last = max(self.header.fields)
+        spare = last if self.header.fields[last] == "message" else last + 1
         if self.header.delimiter != "," or spare >= len(self.cells):
             return
         cells = self.cells[spare]
@@ -160,19 +160,19 @@ class TableReader:
             self.columns.pop(own, None)
 
     def candidates(self, name: str) -> list[int]:
-        """The columns that are named as this field."""
+        """List the columns that are named as this field."""
         rivals = [found[0] for found in self.header.layout.rivals.get(name, ())]
         return [self.places[name].index] if name in self.places else rivals
 
     @property
     def unused(self) -> list[int]:
-        """Without those that `columns` ignores, and those that are empty and nameless."""
+        """The columns that are not read, but for those that `columns` ignores and those that are empty and nameless."""
         taken = {place.index for place in self.places.values()} | self.header.layout.ignored
         left = (at for at in range(len(self.cells)) if at not in taken)
         return [at for at in left if self.header.typed[at] or _matches(self.cells[at], ".").any()]
 
     def title(self, index: int) -> str:
-        """As `columns` would name it."""
+        """Name a column as `columns` would."""
         return self.header.typed[index] or str(index + 1)
 
     def __len__(self) -> int:
@@ -192,7 +192,7 @@ class TableReader:
         self.refuse(rows, lambda row: f"{name} {cause.format(quoted(self.cell(name, row)))}")
 
     def numbers(self, name: str) -> tuple[Floats, Mask, Mask]:
-        """The values, the rows that are blank, and those refused: both are NaN. An absent column is all blank."""
+        """Give the values, the rows that are blank, and those refused: both are NaN. An absent column is all blank."""
         refused = np.zeros(len(self), bool)
         if name not in self.columns:
             return np.full(len(self), np.nan), ~refused, refused
@@ -215,7 +215,7 @@ class TableReader:
     def check_decimal_marks(self, names: Sequence[str]) -> None:
         """`1,234` and `1.234` are read as decimals, unless the rest of the table leaves room for thousands."""
         names = [name for name in names if name in self.columns]
-        if not self._has_commas or not any(self._matches(name, ",").any() for name in names):
+        if not any(pc.any(pc.match_substring(self.columns[name], ",")).as_py() for name in names):
             return
         doubtful = {name: self._matches(name, r"^\D?[1-9]\d{0,2}[,.]\d{3}$") for name in names}
         mixed = any(self._matches(name, r"\.").any() for name in names)

@@ -1,27 +1,32 @@
-"""JSON and Parquet as CSV, a line for each record. A record within a record gives columns like `expected.v1`."""
+"""JSON and Parquet as cells, a row for each record. A record within a record gives columns like `expected.v1`."""
 
 import io
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from lambertbench._suites import limits
 from lambertbench._suites.faults import quoted, refusal
+from lambertbench._suites.tabular.cells import Grid
 from lambertbench._suites.tabular.names import name_of
+from lambertbench._suites.text import UNREADABLE, tidied
 
 Record = dict[str, Any]
+_BYTES_A_CELL = 8
 
 
 class _Number(str):
-    """As it was typed, so that its digits can be counted."""
+    """A number as it was typed, so that its digits can be counted."""
 
 
-def json_tables(text: str, file: str) -> dict[str, str]:
-    """Each list of records in the document, by the keys that lead to it."""
+def json_tables(text: str, file: str) -> dict[str, Grid]:
+    """Find each list of records in the document, by the keys that lead to it."""
 
     def record(pairs: list[tuple[str, Any]]) -> Record:
         if len(found := dict(pairs)) < len(pairs):
@@ -44,22 +49,22 @@ def json_tables(text: str, file: str) -> dict[str, str]:
         raise refusal(file, None, "the nesting is too deep") from None
 
 
-def _tables(node: Any, name: str, shared: Record) -> Iterator[tuple[str, str]]:
+def _tables(node: Any, name: str, shared: Record) -> Iterator[tuple[str, Grid]]:
     if isinstance(node, list) and node and all(isinstance(row, list) for row in node):
-        yield name, "\n".join(",".join(map(_cell, row)) for row in node)
+        yield name, Grid.of_rows([list(map(_cell, row)) for row in node])
     elif isinstance(node, list) and any(isinstance(item, dict) for item in node):
-        yield name, _as_csv((item if isinstance(item, dict) else {"not a record": item} for item in node), shared)
+        yield name, _grid((item if isinstance(item, dict) else {"not a record": item} for item in node), shared)
     elif isinstance(node, dict) and node:
         values = list(node.values())
         if _is_by_column(node):
             columns = [value if isinstance(value, dict) else dict(enumerate(value)) for value in values]
             rows = ({key: column.get(row) for key, column in zip(node, columns, strict=True)} for row in columns[0])
-            yield name, _as_csv(rows, shared)
+            yield name, _grid(rows, shared)
         elif _has_position(node) and not any(map(_is_table, values)):
-            yield name, _as_csv([node], shared)
+            yield name, _grid([node], shared)
         elif len(keyed := [key for key in node if isinstance(node[key], dict) and _has_position(node[key])]) > 1:
             beside = _beside({key: value for key, value in node.items() if key not in keyed})
-            yield name, _as_csv(({"id": key} | node[key] for key in keyed), shared | beside)
+            yield name, _grid(({"id": key} | node[key] for key in keyed), shared | beside)
         else:
             for key, value in node.items():
                 yield from _tables(value, f"{name}.{key}" if name else key, shared | _beside(node))
@@ -74,7 +79,7 @@ def _has_position(record: Record) -> bool:
 
 
 def _is_by_column(node: Record) -> bool:
-    """As pandas writes a frame."""
+    """Tell whether it holds a list or a mapping for each column, as pandas writes a frame."""
     if not all(isinstance(value, list | dict) for value in node.values()) or len(set(map(len, node.values()))) > 1:
         return False
     return any((name := name_of(key)) and name.field in "rv" for key in node)
@@ -117,17 +122,19 @@ def _is_list_of_velocities(key: str, value: Any) -> bool:
     return is_list and (name := name_of(key)) is not None and name.field == "v"
 
 
-def _as_csv(records: Iterable[Record], shared: Record) -> str:
+def _grid(records: Iterable[Record], shared: Record) -> Grid:
     rows = [shared | row for record in records for row in _rows(record)]
     keys = list(dict.fromkeys(key for row in rows for key in row))
-    lines = (",".join(_cell(row.get(key)) for key in keys) for row in rows)
-    return "\n".join([",".join(map(_cell, keys)), *lines])
+    return Grid.of_rows([list(map(_cell, keys)), *([_cell(row.get(key)) for key in keys] for row in rows)])
 
 
 def _cell(value: Any) -> str:
     if value is None or isinstance(value, _Number):
         return value or ""
-    return '"{}"'.format(" ".join(_words(value).split()).replace('"', '""'))
+    text = _words(value)
+    if not text.isascii():
+        text = re.sub("[\ud800-\udfff]", UNREADABLE, tidied(text))  # JSON can escape half of a character
+    return " ".join(text.split())
 
 
 def _words(value: Any) -> str:
@@ -136,30 +143,28 @@ def _words(value: Any) -> str:
     return str(value)
 
 
-def parquet_table(data: bytes, file: str) -> str:
-    import pyarrow.csv
+def parquet_table(data: bytes, file: str) -> Grid:
     import pyarrow.parquet as pq
 
     try:
         source = pq.ParquetFile(io.BytesIO(data))
-        if source.metadata.num_rows * source.metadata.num_columns * 8 > limits.TABLE_BYTES:
+        if source.metadata.num_rows * source.metadata.num_columns * _BYTES_A_CELL > limits.TABLE_BYTES:
             raise refusal(file, None, f"it unpacks to more than the limit of {limits.TABLE_BYTES >> 20:,} MiB")
         table = source.read()
         while any(pa.types.is_struct(kind) for kind in table.schema.types):
             table = table.flatten()
-        text = io.BytesIO()
-        pyarrow.csv.write_csv(pa.table(list(map(_printable, table.columns)), table.column_names), text)
-    except (pa.ArrowException, OSError) as error:
+        named = zip(table.column_names, map(_column_cells, table.columns), strict=True)
+        columns = [pa.chunked_array([[_cell(name)], *cells.chunks], pa.string()) for name, cells in named]
+    except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise refusal(file, None, f"this is no readable Parquet file: {error}") from None
-    return text.getvalue().decode(errors="replace")
+    return Grid(columns, np.full(len(table) + 1, len(columns)))
 
 
-def _printable(column: pa.ChunkedArray) -> pa.ChunkedArray:
+def _column_cells(column: pa.ChunkedArray) -> pa.ChunkedArray:
     if pa.types.is_floating(column.type):
-        return column.cast(pa.float64())  # the shortest digits of a 32-bit number are another double
-    if pa.types.is_integer(column.type):
-        return column
-    if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
-        return pc.replace_substring_regex(column, r"\s+", " ")
-    texts = (None if value is None else " ".join(_words(value).split()) for value in column.to_pylist())
-    return pa.chunked_array([list(texts)], pa.string())
+        column = column.cast(pa.float64())  # the shortest digits of a 32-bit number are another double
+    elif pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
+        column = pc.replace_substring_regex(pc.replace_substring_regex(column, "[\ufeff\u200b]", ""), r"[\s\pZ]+", " ")
+    elif not pa.types.is_integer(column.type):
+        return pa.chunked_array([list(map(_cell, column.to_pylist()))], pa.string())
+    return column.cast(pa.string()).fill_null("")

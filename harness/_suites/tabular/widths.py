@@ -2,23 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 
 from lambertbench._suites.faults import Faults, quoted
 from lambertbench._suites.tabular.header import ALIGNED, Header
 from lambertbench._suites.tabular.numbers import FINITE
 
 Row = tuple[int, list[str]]
-Doubt = Callable[[int, str], None]
-"""Takes the line and the cause, for a row that may be sound."""
+Doubt = tuple[int, str]
+"""A line and a cause, for a row that may yet be sound."""
 SPLIT_NUMBER = r"(^|,) *[-+]?[0-9]+,[0-9]+([eE][-+]?[0-9]+)? *(,|$)"
 """Two cells that would be one number with a decimal comma."""
 _COMMA_CURE = "; decimal commas need semicolons between the cells"
 _NUMERIC = ("revs", "normalx", "iterations", "seconds")
 
 
-def fitted(rows: Iterator[Row], header: Header, faults: Faults, doubt: Doubt) -> Iterator[Row]:
-    """Rows of the header's width. Empty cells may be added to a row's end or left off, where that hides no shift."""
+def fitted(rows: Iterable[Row], header: Header, faults: Faults, doubts: list[Doubt]) -> Iterator[Row]:
+    """Give each row the header's width. Empty cells are added to its end or left off, where that hides no shift."""
     width, fields, has_commas = len(header.typed), header.fields, header.delimiter == ","
     lengths, first_of_length = Counter[int](), dict[int, int]()
     with_numbers, open_ended, split = set[int](), list[tuple[int, int, int]](), list[tuple[int, int]]()
@@ -30,7 +30,8 @@ def fitted(rows: Iterator[Row], header: Header, faults: Faults, doubt: Doubt) ->
         if len(cells) > width and fields.get(width - 1) == "message" and not FINITE.fullmatch(cells[width - 1]):
             cells[width - 1 :], length = [header.delimiter.join(cells[width - 1 :])], width
         if len(cells) > width:
-            faults.add(line, f"this row has {len(cells)} cells, but the header has {width}{_COMMA_CURE * has_commas}")
+            cure = _COMMA_CURE if has_commas else ""
+            faults.add(line, f"this row has {len(cells)} cells, but the header has {width}{cure}")
             continue
         if (last := _last_number(cells)) is not None and len(cells) > 1:
             lengths[length] += 1
@@ -45,16 +46,19 @@ def fitted(rows: Iterator[Row], header: Header, faults: Faults, doubt: Doubt) ->
         yield line, cells + [""] * (width - len(cells))
 
     # Some programs end every row with a delimiter.
-    headed = len(header.split(header.text))
+    headed = len(header.split(header.text)) if header.delimiter else width
     usual = max(width, max(lengths, key=lambda length: (lengths[length], length == headed), default=0))
     for line, length, following in open_ended:
         if length < usual and (following in with_numbers or (keeps_blanks and fields.get(following) in _NUMERIC)):
             others = f"the header has {width}" if length < width else f"most have {usual}"
-            lacks_one_number = length == width - 1 and width - 1 in with_numbers
-            (faults.add if lacks_one_number else doubt)(line, f"this row has {length} cells, but {others}")
+            cause = f"this row has {length} cells, but {others}"
+            if length == width - 1 and width - 1 in with_numbers:  # it lacks just one number
+                faults.add(line, cause)
+            else:
+                doubts.append((line, cause))
     for line, length in split:
         if length > usual or not (has_points or length == headed):
-            doubt(line, f"this row has {length} cells, but the header has {width}{_COMMA_CURE}")
+            doubts.append((line, f"this row has {length} cells, but the header has {width}{_COMMA_CURE}"))
     # If no row is full, an extra word in an aligned header may be no column at all, as in `# columns: mu r1x ...`.
     if header.delimiter == ALIGNED and 0 < (widest := max(lengths, default=0)) < width:
         extra = next((at for at in range(width) if at not in fields), width)
