@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from mpmath import MPContext
-from mpmath.libmp import to_rational
 
 Real: TypeAlias = Any
 Vector: TypeAlias = list[Real]
@@ -34,9 +33,10 @@ def distance(a: Vector, b: Vector) -> Real:
 
 
 def nearest_double(value: Real) -> float:
-    """By way of a fraction, because mpmath rounds a subnormal twice."""
+    """Round by way of a fraction, because mpmath rounds a subnormal twice."""
+    mantissa, exponent = mp.frexp(value)
     try:
-        return float(Fraction(*map(int, to_rational(value._mpf_))))
+        return float(int(mp.ldexp(mantissa, mp.prec)) * Fraction(2) ** int(exponent - mp.prec))
     except OverflowError:
         return math.inf if value > 0 else -math.inf
 
