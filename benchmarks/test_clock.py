@@ -31,7 +31,7 @@ def izzo(mu, r1, r2, tof, prograde):
 
 
 def recorded(folder, solvers, rounds=3):
-    """By label, the seconds a problem."""
+    """Return the seconds a problem that a run records for each solver."""
     (folder / "suite.yaml").write_text(f"cases: [{{id: a, random: {{regime: ordinary, count: {COUNT}, seed: 1}}}}]")
     runs = [lb.run(folder / "suite.yaml", solvers, jobs=1, probe="none").manifest["solvers"] for _ in range(rounds)]
     assert all(solver["outcomes"] == {"correct": COUNT} for solver in runs[0])

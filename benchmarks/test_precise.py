@@ -2,10 +2,7 @@
 
 import inspect
 import re
-import sys
-from contextlib import ExitStack
 from functools import partial
-from subprocess import PIPE, Popen
 from time import perf_counter
 
 import numba
@@ -26,7 +23,7 @@ COUNT = 1_000_000
 
 
 def prograde(regime, count=COUNT):
-    """Problems in random planes, mirrored where they were retrograde, with mu = 1 as ivlam needs it."""
+    """Draw problems in random planes, mirrored where they were retrograde, with mu = 1 as ivlam needs it."""
     problems = draw(regime, 1, 0, count)
     mirror = np.where(problems.direction[:, None] == DIRECTIONS.index("retrograde"), (1, -1, 1), 1)
     way = np.where(geometry_of(problems).long_way, -1, 1).astype(np.int32)
@@ -117,24 +114,6 @@ def test_single_call_against_lamberthub(benchmark, report, rest):
     report(speedup(benchmark, ours, theirs, 200, len(problems)))
 
 
-def test_single_call_against_ivlam(benchmark, report, ivlam):
-    _, r1, r2, tof, way = prograde("ordinary", 2000)
-    problems = list(zip(r1, r2, tof.tolist(), way.tolist(), strict=True))
-
-    def ours():
-        for start, end, time, _ in problems:
-            solution = lb.solve(1.0, start, end, time)
-        return solution.v1
-
-    def theirs():
-        for start, end, time, way in problems:
-            found = ivlam.zerorev(start, end, time, way)
-        return found[0]
-
-    assert relative_error(theirs(), ours()) < 1e-9
-    report(speedup(benchmark, ours, theirs, 200, len(problems)))
-
-
 @pytest.mark.skipif(thread_count(None) < 2, reason="needs two processors")
 def test_two_threads_against_one(benchmark, report):
     _, r1, r2, tof, _ = prograde("ordinary")
@@ -150,33 +129,3 @@ def test_every_stage_is_vectorised():
     vector_loops = re.findall(r"(?m)^vector\.body[.i\d]*:", code)
     # The two loops of _expand serve two searches.
     assert len(vector_loops) >= sum(inspect.getsource(part).count("in range(LANES)") for part in (batch, stages)) + 2
-
-
-WORKER = """
-import sys
-import numpy as np
-import lambertbench as lb
-
-r1, r2, tof = np.load(sys.argv[1]).values()
-for line in sys.stdin:
-    lb.solve_many(1.0, r1, r2, tof, threads=1)
-    print(flush=True)
-"""
-
-
-@pytest.mark.skipif(thread_count(None) < 2, reason="needs two processors")
-def test_two_threads_against_two_processes(benchmark, report, tmp_path):
-    _, r1, r2, tof, _ = prograde("ordinary")
-    with ExitStack() as stack:
-        workers = []
-        for half in range(2):
-            np.savez(file := tmp_path / f"{half}.npz", *(np.array_split(column, 2)[half] for column in (r1, r2, tof)))
-            workers.append(stack.enter_context(Popen([sys.executable, "-c", WORKER, file], 0, stdin=PIPE, stdout=PIPE)))
-
-        def processes():
-            for worker in workers:
-                worker.stdin.write(b"\n")
-            assert all(worker.stdout.readline() for worker in workers)
-
-        figures = speedup(benchmark, lambda: lb.solve_many(1.0, r1, r2, tof, threads=2), processes, 30, COUNT)
-    report(figures)

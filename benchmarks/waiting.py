@@ -1,4 +1,4 @@
-"""How long the commands keep a user waiting: from an empty cache against a full one, and against an older version.
+"""How long the commands keep a user waiting: from an empty cache against a full one, and against another version.
 
 python benchmarks/waiting.py cold solve|check|run
 python benchmarks/waiting.py against OTHER/bin/lambertbench
@@ -17,12 +17,11 @@ COMMANDS = {
     "check": ["check", str(Path(__file__).resolve().parents[1] / "examples/bisection.c")],
     "run": ["run"],
 }
-SHARED_SUITES = ["run", "blacksburg", "published", "maps", "gauntlet"]
 TURNS = 3
 
 
 def seconds(name, command, environment=None):
-    """In a new folder, so that no run is taken up again."""
+    """Time a command in a new folder, so that no run is taken up again."""
     with tempfile.TemporaryDirectory() as folder:
         start, before = time.perf_counter(), sum(os.times()[2:4])
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
@@ -43,7 +42,7 @@ def cold(command):
 def against(other):
     versions = {"the other": [Path(other).absolute()], "this": OURS}
     # The best of several turns, so that neither a cache that is still empty nor a busy spell counts.
-    turns = [[seconds(name, program + SHARED_SUITES) for name, program in versions.items()] for _ in range(TURNS)]
+    turns = [[seconds(name, program + COMMANDS["run"]) for name, program in versions.items()] for _ in range(TURNS)]
     theirs, ours = map(min, zip(*turns, strict=True))
     print(f"ratio {ours / theirs:.2f}")
 

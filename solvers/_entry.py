@@ -48,17 +48,18 @@ class Domain:
 
 
 TIGHT = {"maxiter": 250, "atol": 1e-13, "rtol": 1e-13}
+"""These settings leave room for the slowest method, and ask for nearly every digit that a double has."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
     code: str
-    """The module that has `kernel` (in the plane) or `solve` (in space), and perhaps a vectorised `solve_rows`."""
+    """This module has `kernel` (in the plane) or `solve` (in space), and perhaps a vectorised `solve_rows`."""
     citation: str
     domain: Domain
     columns: tuple[str, ...]
-    """What the kernel records: the free variable, the residual, then the method's own quantities."""
+    """The kernel records these: the free variable, the residual, then the method's own quantities."""
     guesses: int = 1
-    """How many of the recorded rows are starting guesses."""
+    """So many of the recorded rows are starting guesses."""
     defaults: Mapping[str, Any] = field(default_factory=TIGHT.copy)
-    """The solver's settings, by name."""
+    """These are the solver's settings, by name."""

@@ -16,7 +16,7 @@ from lambertbench.solvers._face import TIGHT, BadInputError, Problem, code_of, g
 DIRECTION_CODES = {word: code for code, word in enumerate(DIRECTIONS)}
 PATH_CODES = {word: code for code, word in enumerate(PATHS)} | {"long_period": LOW, "short_period": HIGH}
 
-Columns = tuple[Floats, Floats, Floats, Floats, Integers, Codes, Codes, Floats]
+ProblemArrays = tuple[Floats, Floats, Floats, Floats, Integers, Codes, Codes, Floats]
 
 
 def problems_from(
@@ -29,13 +29,13 @@ def problems_from(
     path: ArrayLike = "low",
     normal: ArrayLike | None = None,
 ) -> Problems:
-    """The problems that these arguments describe, in arrays of their own."""
+    """Make the problems that these arguments describe, in arrays of their own."""
     count, columns = columns_from(mu, r1, r2, tof, revs, direction, path, normal)
     return Problems(*(np.array(column, order="C") for column in spread(count, columns)))
 
 
 def problem_from(*arguments: Any) -> Problem:
-    """One problem, from the eight arguments of `problems_from`."""
+    """Make one problem from the eight arguments of `problems_from`."""
     count, columns = columns_from(*arguments)
     if count != 1:
         raise BadInputError(f"these arguments describe {count} problems, not one; `solve_many` takes a batch")
@@ -52,8 +52,8 @@ def tightened(solver: str, settings: Mapping[str, Any] | None) -> dict[str, Any]
     return {**TIGHT, **(settings or {})}
 
 
-def spread(count: int, columns: Columns) -> list[NDArray[Any]]:
-    """Read-only views with a row for each problem."""
+def spread(count: int, columns: ProblemArrays) -> list[NDArray[Any]]:
+    """Make read-only views with a row for each problem."""
     return [np.broadcast_to(column, (count, *column.shape[1:])) for column in columns]
 
 
@@ -73,8 +73,8 @@ def columns_from(
     direction: ArrayLike,
     path: ArrayLike,
     normal: ArrayLike | None,
-) -> tuple[int, Columns]:
-    """The number of problems, and their columns without needless copies: each has that many rows, or one for all."""
+) -> tuple[int, ProblemArrays]:
+    """Return the count of problems, and their columns without needless copies. Each has so many rows, or one."""
     if any(map(_has_words, (mu, r1, r2, tof))):
         from lambertbench._suites.typed_problem import in_numbers
 
@@ -101,7 +101,7 @@ def columns_from(
 
 
 def _has_words(value: Any) -> bool:
-    """A body's name, or a unit. Only the start of a long list is looked at."""
+    """Say whether the value holds a body's name or a unit. Only the start of a long list is looked at."""
     if isinstance(value, list | tuple):
         return any(map(_has_words, value[:3]))
     return isinstance(value, str) and re.search(r"[^\W\d_eE]|[a-zA-Z]{2}", value) is not None
@@ -152,7 +152,7 @@ def _counts(value: ArrayLike) -> Integers:
 
 
 def _equal(words: NDArray[Any], word: Any) -> NDArray[np.bool_]:
-    """As `words == word`. Short words are compared as integers, which is several times as fast."""
+    """Compare as `words == word` does. Short words are compared as integers, which is several times as fast."""
     if words.dtype.kind != "U" or words.ndim != 1 or words.itemsize not in (8, 16):
         return np.asarray(words == word, bool)
     parts = np.ascontiguousarray(words).view(np.uint64).reshape(len(words), -1)
@@ -170,7 +170,8 @@ def _codes(name: str, value: Any, codes: Mapping[str, int]) -> Codes:
         word = words.flat[unread.argmax()]
         code = code_of(name, word, codes)
         try:
-            found += _equal(words, word) * np.int8(code + 1)
+            # Adding to the -1 of unread rows is several times as fast as assigning through a mask.
+            found += _equal(words, word).astype(np.int8) * np.int8(code + 1)
         except (TypeError, ValueError):  # pandas' NA will not be compared
             raise BadInputError(f"{name} must be one of {', '.join(codes)} in every row") from None
     return found

@@ -124,7 +124,7 @@ def solve_reference(
 
 
 def _faults(problems: Problems) -> Codes:
-    """The first number of each problem that is not allowed."""
+    """Find the first number of each problem that is not allowed."""
     faults = {
         Status.BAD_MU: ~(np.isfinite(problems.mu) & (problems.mu > 0)),
         Status.BAD_TOF: ~(np.isfinite(problems.tof) & (problems.tof > 0)),

@@ -15,6 +15,7 @@ from lambertbench._core.problems import HIGH, LOW
 from lambertbench.solvers._face import BadInputError, NoSolutionError, Problem, limits, whole_number
 
 MOST_REVS_LISTED = 100_000
+"""More revolutions than this nearly always mean wrong units, and listing them would take many seconds."""
 
 
 def solve_all(
@@ -58,7 +59,7 @@ def solve_all(
 
 
 def variants(problem: Problem, max_revs: int | None) -> list[Problem]:
-    """The problem with each count of revolutions and each path that has a transfer."""
+    """List the problem with each count of revolutions and each path that has a transfer."""
     most, _ = limits(problem)
     if max_revs is not None:
         most = min(most, whole_number("max_revs", max_revs, 0))

@@ -19,7 +19,7 @@ class ConicShape(NamedTuple):
 
 
 def elements_of(mu: Floats, r: Floats, v: Floats) -> ConicShape:
-    """Of the orbit through each position and velocity, in any units."""
+    """Find p, a and e of the orbit through each position and velocity, in any units."""
     with np.errstate(all="ignore"):
         radius = length(r)
         outward, v = r / radius[:, None], v * (np.sqrt(radius) / np.sqrt(mu))[:, None]  # in circular speeds

@@ -4,7 +4,7 @@ import math
 
 
 def fma(a: float, b: float, c: float) -> float:
-    """a b + c, rounded once, so the same on every processor. Compiled code uses the instruction, if there is one."""
+    """Return a b + c, rounded once, so the same on every processor. Compiled code uses the instruction, if any."""
     if not (math.isfinite(a) and math.isfinite(b) and math.isfinite(c)):
         return a * b + c if math.isfinite(c) or not (math.isfinite(a) and math.isfinite(b)) else c
     (a_top, a_bottom), (b_top, b_bottom), (c_top, c_bottom) = (float(each).as_integer_ratio() for each in (a, b, c))

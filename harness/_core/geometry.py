@@ -10,7 +10,7 @@ from lambertbench._core.problems import LONG, PROGRADE, RETROGRADE, SHORT, Codes
 
 
 class Flaw(IntEnum):
-    """Why two vectors and a direction do not define a transfer."""
+    """A flaw is the reason that two vectors and a direction do not define a transfer."""
 
     NONE = 0
     SAME_WAY = 1
@@ -37,11 +37,11 @@ class Geometry(Columns):
     long_way: Mask
     """The transfer angle is over 180°."""
     turn: Codes
-    """The sign of the transfer's angular momentum along +z: zero in a polar plane."""
+    """This is the sign of the transfer's angular momentum along +z: zero in a polar plane."""
     sense: Codes
-    """The same sign along the problem's own pole, which is `normal` if it has one."""
+    """This is the same sign along the problem's own pole, which is `normal` if it has one."""
     angle: Floats
-    """The angle swept, in radians, without the complete revolutions."""
+    """This is the angle swept, in radians, without the complete revolutions."""
 
 
 def geometry_of(problems: Problems) -> Geometry:
@@ -75,7 +75,7 @@ def geometry_of(problems: Problems) -> Geometry:
 
 
 def length(vectors: Floats) -> Floats:
-    """The Euclidean length of each row, in any units."""
+    """Return the Euclidean length of each row, in any units."""
     with np.errstate(over="ignore", under="ignore"):
         lengths: Floats = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
     if (extreme := (lengths < 1e-140) | (lengths > 1e140)).any():
@@ -88,12 +88,12 @@ def unit(vectors: Floats) -> Floats:
 
 
 def plane_normal(problems: Problems) -> Floats:
-    """The unit vector along r1 × r2, to its last bits even where they are nearly in line."""
+    """Return the unit vector along r1 × r2, to its last bits even where they are nearly in line."""
     return unit(_cross(_rescaled(problems.r1), _rescaled(problems.r2)))
 
 
 def parabolic_time(problems: Problems, geometry: Geometry) -> Floats:
-    """Euler's flight time on the parabola, in a form that survives a tiny chord."""
+    """Return Euler's flight time on the parabola, in a form that survives a tiny chord."""
     n1, n2, chord = length(problems.r1), length(problems.r2), length(problems.r2 - problems.r1)
     s = (n1 + n2 + chord) / 2
     lam = np.sqrt(n1 / s) * np.sqrt(n2 / s) * np.cos(geometry.angle / 2)
@@ -104,14 +104,14 @@ def parabolic_time(problems: Problems, geometry: Geometry) -> Floats:
 
 
 def _rescaled(vectors: Floats) -> Floats:
-    """Each row times a power of two that brings it near one: exact, and products cannot overflow."""
+    """Multiply each row by a power of two that brings it near one. That is exact, and products cannot overflow."""
     size = np.abs(vectors)
     _, exponent = np.frexp(np.maximum(np.maximum(size[:, 0], size[:, 1]), size[:, 2]))
     return np.ldexp(vectors, -exponent[:, None])
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
-    """a × b, each component right to its last bits, and zero only if it is exactly so."""
+    """Return a × b, each component right to its last bits, and zero only if it is exactly so."""
     cross = np.empty_like(a)
     for axis, (i, j) in enumerate(((1, 2), (2, 0), (0, 1))):
         (left, left_error), (right, right_error) = _product(a[:, i], b[:, j]), _product(a[:, j], b[:, i])
@@ -120,7 +120,7 @@ def _cross(a: Floats, b: Floats) -> Floats:
 
 
 def _product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """Dekker's product: the rounded value, and what the rounding dropped."""
+    """Return the rounded product and what the rounding dropped, by Dekker's method."""
     a_split, b_split = a * (2**27 + 1), b * (2**27 + 1)
     a_high, b_high = a_split - (a_split - a), b_split - (b_split - b)
     a_low, b_low, product = a - a_high, b - b_high, a * b
@@ -128,7 +128,7 @@ def _product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
 
 
 def _side_of_pole(r1: Floats, r2: Floats, across: Floats, pole: Floats) -> Floats:
-    """The sign of (r1 × r2) · pole, in rational arithmetic where rounding could have decided it."""
+    """Return the sign of (r1 × r2) · pole, in rational arithmetic where rounding could have decided it."""
     terms = across * pole
     total = terms[:, 0] + terms[:, 1] + terms[:, 2]
     side: Floats = np.sign(total)

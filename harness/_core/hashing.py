@@ -7,6 +7,7 @@ from lambertbench._core.problems import Problems
 
 Bits = NDArray[np.uint64]
 GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+"""SplitMix64 advances by this much, which is 2⁶⁴ over the golden ratio."""
 
 
 def input_digests(problems: Problems) -> Bits:
@@ -20,7 +21,7 @@ def input_digests(problems: Problems) -> Bits:
 
 
 def scrambled(bits: Bits) -> Bits:
-    """One step of Steele, Lea and Flood's SplitMix64."""
+    """Take one step of Steele, Lea and Flood's SplitMix64."""
     bits = bits + GOLDEN_GAMMA
     for shift, multiplier in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
         bits ^= bits >> np.uint64(shift)

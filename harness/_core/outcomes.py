@@ -11,7 +11,7 @@ NEAR_ERROR = 1e-6
 
 
 class Outcome(IntEnum):
-    """In order of precedence: the first that applies is the verdict. Stored by its lower-case name."""
+    """The outcomes are in order of precedence: the first that applies is the verdict. Each is stored in lower case."""
 
     DEGENERATE = 0
     UNSUPPORTED = 1
@@ -31,7 +31,7 @@ class Outcome(IntEnum):
 OUTCOMES = tuple(outcome.name.lower() for outcome in Outcome)
 SILENT_FAILURES = ("wrong", "wrong_branch", "non_finite", "phantom")
 GOOD = ("correct", "ill_conditioned")
-"""Answers that are as good as was asked, or as the problem allows."""
+"""These answers are as good as was asked, or as the problem allows."""
 STOPPED = ("crashed", "timed_out", "skipped")
 BLAMELESS = (*GOOD, "degenerate")
-"""Outcomes that say nothing against the solver."""
+"""These outcomes say nothing against the solver."""

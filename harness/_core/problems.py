@@ -18,14 +18,14 @@ PATHS = ("low", "high")
 LOW, HIGH = range(2)
 
 ROUNDING = 2.0**-53
-"""The largest relative error of rounding to a double."""
+"""This is the largest relative error of rounding to a double."""
 MINIMUM_TIME_BAND = 100 * ROUNDING
 """A flight time within this share of the least is the least, as nearly as doubles can say."""
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Arrays of one length, sliced and joined together. A column that was not asked for is None."""
+    """Columns are arrays of one length, sliced and joined together. One that was not asked for is None."""
 
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
@@ -47,7 +47,7 @@ class Columns:
 
 @dataclass(frozen=True)
 class Problems(Columns):
-    """n problems. Vectors are (n, 3); `direction` and `path` index DIRECTIONS and PATHS; an absent `normal` is NaN."""
+    """Of n problems, vectors are (n, 3), `direction` and `path` index DIRECTIONS and PATHS, and no `normal` is NaN."""
 
     mu: Floats
     r1: Floats

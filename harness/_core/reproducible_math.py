@@ -12,15 +12,16 @@ import numpy as np
 
 from lambertbench._core.problems import Floats
 
-_LN2 = 0.6931471805599453
+LN2 = 0.6931471805599453
 _SINE = [(-1) ** k / factorial(2 * k + 1) for k in range(1, 9)]
 _COSINE = [(-1) ** k / factorial(2 * k) for k in range(9)]
 _EXPONENTIAL = [1 / factorial(k) for k in range(14)]
 _ODD_RECIPROCALS = [1 / (2 * k + 1) for k in range(12)]
+"""Each of these series has enough terms for a double, over the range to which its argument is reduced."""
 
 
 def polynomial(coefficients: Sequence[float], x: Floats) -> Floats:
-    """Horner's rule, the constant term first."""
+    """Evaluate by Horner's rule. The constant term comes first."""
     total = x * coefficients[-1]
     for coefficient in coefficients[-2:0:-1]:
         total += coefficient
@@ -35,7 +36,7 @@ def sincos(radians: Floats) -> tuple[Floats, Floats]:
 
 
 def sincos_deg(degrees: Floats) -> tuple[Floats, Floats]:
-    """Exactly 0 and ±1 at multiples of 90°."""
+    """Return the sine and cosine, which are exactly 0 and ±1 at multiples of 90°."""
     quarters = np.rint(degrees / 90)
     return _sincos(quarters, (degrees - quarters * 90) * (np.pi / 180))
 
@@ -51,19 +52,19 @@ def _sincos(quarters: Floats, rest: Floats) -> tuple[Floats, Floats]:
 
 def exp2(x: Floats) -> Floats:
     whole = np.rint(x)
-    return np.ldexp(polynomial(_EXPONENTIAL, (x - whole) * _LN2), whole.astype(np.int32))
+    return np.ldexp(polynomial(_EXPONENTIAL, (x - whole) * LN2), whole.astype(np.int32))
 
 
 def log2(x: Floats) -> Floats:
     _, exponent = np.frexp(x * 0.7071067811865476)
     mantissa = np.ldexp(x, -exponent)
     z = (mantissa - 1) / (mantissa + 1)
-    logarithm: Floats = exponent + z * polynomial(_ODD_RECIPROCALS, z * z) * (2 / _LN2)
+    logarithm: Floats = exponent + z * polynomial(_ODD_RECIPROCALS, z * z) * (2 / LN2)
     return logarithm
 
 
 def angle_of(sine: Floats, cosine: Floats) -> Floats:
-    """The angle in [0, π] of a point on the upper half of the unit circle."""
+    """Return the angle in [0, π] of a point on the upper half of the unit circle."""
     tangent = sine / (1 + np.abs(cosine))
     for _ in range(2):
         tangent = tangent / (1 + np.sqrt(1 + tangent * tangent))

@@ -7,6 +7,7 @@ from lambertbench._core.problems import Floats, Problems
 
 _NEARLY_OPPOSITE = 1e-4  # radians: what a few typed digits leave of 180°
 _FAR_DEG = 0.1
+"""A smaller tilt than this is not worth a warning."""
 STRAY_PLANE = (
     "r1 and r2 are nearly opposite, but not exactly, so their last digits fix the plane, and `normal` only picks the "
     "way round. To have its plane, make r2 exactly a negative multiple of r1, or move it off 180° within that plane"
@@ -14,7 +15,7 @@ STRAY_PLANE = (
 
 
 def stray_angles(problems: Problems) -> Floats:
-    """In degrees, from the plane that `normal` would give to the transfer's; zero unless that is a surprise."""
+    """Return the degrees from the plane that `normal` would give to the transfer's, or zero if that is no surprise."""
     angles = np.zeros(len(problems))
     with np.errstate(all="ignore"):
         rows = np.flatnonzero(problems.has_normal)
@@ -29,6 +30,8 @@ def stray_angles(problems: Problems) -> Floats:
 def stray_plane_note(problems: Problems) -> str | None:
     if not (angles := stray_angles(problems)).any():
         return None
-    rows = f"in {np.count_nonzero(angles):,} of the problems " * (len(problems) > 1)
-    angle = f"{'up to ' * bool(rows)}{angles.max():.3g}°"
-    return f"{rows}the transfer's plane is {angle} from that of `normal`: {STRAY_PLANE}."
+    angle = f"{angles.max():.3g}°"
+    if len(problems) == 1:
+        return f"the transfer's plane is {angle} from that of `normal`: {STRAY_PLANE}."
+    rows = f"{np.count_nonzero(angles):,} of the problems"
+    return f"in {rows} the transfer's plane is up to {angle} from that of `normal`: {STRAY_PLANE}."

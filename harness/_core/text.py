@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
-"""How text begins that a spreadsheet would evaluate. Python and Arrow both read this pattern."""
+"""A spreadsheet would evaluate text that begins like this. Python and Arrow both read this pattern."""
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _ESCAPE_CODES = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
@@ -69,19 +69,21 @@ def spreadsheet_text(text: str) -> str:
 
 
 def file_stem(name: str) -> str:
-    """Safe on every file system, also those that ignore case. Different names may give one stem."""
+    """Make a name safe on every file system, also those that ignore case. Different names may give one stem."""
     return re.sub("[^a-z0-9_]+", "-", name.lower())[:80].strip("-") or "unnamed"
 
 
 def percent(share: float) -> str:
-    """Never 0% unless none, nor 100% unless all."""
+    """Write a share as a percentage, which is never 0% unless it is none, nor 100% unless it is all."""
     if share in (0, 1):
         return f"{share:.0%}"
-    return "<0.1%" if share < 0.001 else ">99.9%" if share > 0.999 else f"{share:.1%}"
+    if share < 0.001:
+        return "<0.1%"
+    return ">99.9%" if share > 0.999 else f"{share:.1%}"
 
 
 def rounded_down(score: float) -> str:
-    """To one decimal place, so that only a perfect score reads 100."""
+    """Round down to one decimal place, so that only a perfect score reads 100."""
     return f"{math.floor(round(score * 10, 6)) / 10:.1f}"
 
 
@@ -92,12 +94,12 @@ def duration(seconds: float) -> str:
 
 
 def power_of_ten(exponent: int) -> str:
-    """In plain characters: mathtext is slow, and the page has none."""
+    """Write a power of ten in plain characters, since mathtext is slow and the page has none."""
     return "1" if exponent == 0 else "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def compact(value: float) -> str:
-    """A number that is not negative, to six figures: 0.25, 1000, 1e-7."""
+    """Write a number that is not negative to six figures: 0.25, 1000, 1e-7."""
     if value == 0 or 0.01 <= value <= 1000:
         return f"{value:.6g}"
     figures, power = f"{value:.5e}".split("e")

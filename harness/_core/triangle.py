@@ -6,11 +6,12 @@ from lambertbench._core.problems import Floats, Integers
 from lambertbench._core.reproducible_math import angle_of, sincos_deg
 
 _NEWTON_STEPS, _HALVINGS = 5, 44
+"""Either count takes x near enough to the minimum for T, which is flat there, to have its last places."""
 _SHORT_CHORD = 0.3
-"""Over the semi-perimeter. Below this, so few of Newton's steps do not reach the last places."""
+"""On a chord under this share of the semi-perimeter, so few of Newton's steps do not reach the last places."""
 
 TIME_MEASURES = ("tof", "time_gooding", "time_over_parabolic", "time_over_minimum")
-"""The ways in which a grid can give its flight times."""
+"""A grid can give its flight times in any of these ways."""
 
 
 class Triangle:
@@ -30,12 +31,12 @@ class Triangle:
         return 2 / 3 * one_minus_lam * (1 + lam + lam * lam)
 
     def least_energy_time(self) -> Floats:
-        """On the ellipse with a = s / 2."""
+        """Return the time on the ellipse with a = s / 2."""
         sine = np.sqrt(self._one_minus_lam_squared)
         return angle_of(sine, self._lam) + self._lam * sine
 
     def minimum_time(self, revs: Integers) -> Floats:
-        """Newton's method on (1 − x²) dT/dx, with a fixed number of steps so that no row depends on its neighbours."""
+        """Apply Newton's method to (1 − x²) dT/dx. The steps are counted, so that no row depends on its neighbours."""
         lam, lam_cubed, turns = self._lam, self._lam * self._lam * self._lam, revs * np.pi
         x = 2 / (3 * turns + 1.5 * np.pi)
         for _ in range(_NEWTON_STEPS):
@@ -47,7 +48,7 @@ class Triangle:
         return time
 
     def exact_minimum_time(self, revs: Integers) -> Floats:
-        """Good for any chord. `minimum_time` stays as it is, since the bits of the regimes come from it."""
+        """Return the least time for any chord. `minimum_time` must stay, since the bits of the regimes come from it."""
         time, rows = self.minimum_time(revs), self._one_minus_lam_squared < _SHORT_CHORD
         if not rows.any():
             return time
@@ -64,7 +65,7 @@ class Triangle:
 
 
 def time_scale(measure: str, radius_ratio: Floats, angle_deg: Floats, revs: int = 0) -> Floats:
-    """The flight time that is 1 in one of TIME_MEASURES. It is not positive, or is NaN, where there is no chord."""
+    """Return the flight time that is 1 in one of TIME_MEASURES. Without a chord it is NaN, or not positive."""
     if measure == "tof":
         return np.ones(np.broadcast(radius_ratio, angle_deg).shape)
     with np.errstate(all="ignore"):

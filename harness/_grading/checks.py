@@ -21,7 +21,7 @@ class Requirement(StrEnum):
 
 
 def failed_checks(manifest: Manifest, requirement: Requirement | None) -> Iterator[str]:
-    """A sentence for each `expect` that was missed, and for each solver that falls short of the requirement."""
+    """Yield a sentence for each `expect` that was missed, and for each solver that falls short of the requirement."""
     for suite in manifest["suites"]:
         for case in suite["cases"]:
             if (expect := case["expect"]) and not expect["met"]:

@@ -11,13 +11,15 @@ from lambertbench._interface.answers import Answers
 from lambertbench._reference import ReferenceAnswers, reference
 
 _DOUBT = 2 * NEAR_ERROR
+"""An answer within NEAR_ERROR of a transfer has its speed and its direction within this, with room to spare."""
 _MOST_REVS = 10**9
+"""An answer that implies more revolutions than this is wild, and is matched to no branch."""
 
 
 def distance_to_other_branches(
     problems: Problems, geometry: Geometry, truth: ReferenceAnswers, answers: Answers
 ) -> Floats:
-    """Each answer's error against the nearest other transfer that could be within NEAR_ERROR of it; else infinity.
+    """Find each answer's error against the nearest other transfer that could be within NEAR_ERROR, or infinity.
 
     The answer's own angular momentum and period name the candidates, so most answers cost no reference solution.
     """
@@ -51,7 +53,7 @@ def distance_to_other_branches(
 
 
 def conserves_energy(problems: Problems, answers: Answers) -> Mask:
-    """False if v1 and v2 disagree so much about it that no transfer is within NEAR_ERROR of both."""
+    """Give False where v1 and v2 disagree so much about the energy that no transfer is within NEAR_ERROR of both."""
     with np.errstate(all="ignore"):
         n1, n2 = length(problems.r1), length(problems.r2)
         radius = np.minimum(n1, n2)
@@ -63,7 +65,7 @@ def conserves_energy(problems: Problems, answers: Answers) -> Mask:
 
 
 def _spin(problems: Problems, truth: ReferenceAnswers, answers: Answers) -> Floats:
-    """The share of the answer's v1 that goes round the way that was asked: negative if it goes the other way."""
+    """Return the share of the answer's v1 that goes round the way that was asked, negative if it goes the other way."""
     radial = unit(problems.r1)
     pole = np.cross(radial, unit(truth.v1))
     spin = np.einsum("ij,ij->i", np.cross(radial, unit(answers.v1)), unit(pole))
@@ -72,7 +74,7 @@ def _spin(problems: Problems, truth: ReferenceAnswers, answers: Answers) -> Floa
 
 
 def _revolutions(problems: Problems, answers: Answers) -> tuple[Floats, Floats, Floats]:
-    """The fewest, the likeliest and the most whole periods of the answer's orbit that fit in the flight time."""
+    """Return the fewest, the likeliest and the most whole periods of the answer's orbit that fit in the flight time."""
     # The farther end has the lower speed, and so gives the energy with less doubt.
     n1, n2 = length(problems.r1), length(problems.r2)
     radius, speed = np.maximum(n1, n2), np.where(n1 > n2, length(answers.v1), length(answers.v2))
@@ -87,12 +89,12 @@ def _revolutions(problems: Problems, answers: Answers) -> tuple[Floats, Floats, 
 
 
 def relative_error(found: Floats, head: Floats, tail: Floats | float = 0.0) -> Floats:
-    """|found − (head + tail)| / |head|. The first subtraction is exact for a good answer, so 1e-17 is measurable."""
+    """Return |found − (head + tail)| / |head|. The first subtraction is exact for a good answer, so 1e-17 shows."""
     with np.errstate(over="ignore", invalid="ignore"):
         error: Floats = length((found - head) - tail) / length(head)
     return error
 
 
 def error_against(truth: ReferenceAnswers, v1: Floats, v2: Floats) -> Floats:
-    """The worse of the two ends."""
+    """Return the error at the worse of the two ends."""
     return np.maximum(relative_error(v1, truth.v1, truth.v1_tail), relative_error(v2, truth.v2, truth.v2_tail))

@@ -20,7 +20,7 @@ class Grades(Columns):
     error: Floats
     loss: Floats
     end_errors: Floats
-    """(n, 2): the errors of v1 and of v2, of which `error` is the worse."""
+    """These are the errors of v1 and of v2, (n, 2), of which `error` is the worse."""
 
 
 def grade(
@@ -74,7 +74,7 @@ def grade(
 
 
 def _is_limiting_transfer(problems: Problems, min_tof: Floats, answers: Answers, tolerance: float) -> Mask:
-    """Whether each answer is the transfer at which the two paths meet, as nearly as rounding can say.
+    """Say whether each answer is the transfer at which the two paths meet, as nearly as rounding can say.
 
     The paths part as the square root of the spare time, so that transfer is the midpoint of the two just above the
     minimum. Their spread there covers a flight time at the band's edge, solved with as much error again.

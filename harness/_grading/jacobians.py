@@ -13,7 +13,7 @@ from lambertbench._reference import ReferenceJacobians, reference, reference_jac
 
 @dataclass(frozen=True)
 class JacobianGrades(Columns):
-    """NaN where none was asked for, or none exists. Infinite where one exists, and the solver gave no finite one."""
+    """A grade is NaN where no Jacobian was asked for or exists, and infinite where the solver gave no finite one."""
 
     error: Floats
     loss: Floats
@@ -26,7 +26,7 @@ class JacobianGrades(Columns):
 def ask_jacobians(
     solver: Solver, request: SolveRequest, answers: Answers, truth: ReferenceJacobians | None = None
 ) -> tuple[Floats, ReferenceJacobians, JacobianGrades]:
-    """Its Jacobians, the true ones, and the grades. `answers` are its own to the request, and `truth` saves finding it.
+    """Return its Jacobians, the true ones and the grades. `answers` are its own, and `truth` saves finding them.
 
     They come from a second call of each problem that it answered, so that they cost its timing nothing.
     """

@@ -18,6 +18,7 @@ from lambertbench._storage.run import Run, chunks_of
 TOLERANCES = ("atol", "rtol")
 
 _FULL, _NOT_SHARP, _INACCURATE, _SILENT = 100, 90, 50, -400
+"""A silent failure loses as many points as five refusals, since nothing warns its user."""
 _BY_OUTCOME = dict.fromkeys(GOOD, _FULL) | {"inaccurate": _INACCURATE} | dict.fromkeys(SILENT_FAILURES, _SILENT)
 _POINTS = np.array([_BY_OUTCOME.get(outcome, 0) for outcome in OUTCOMES], np.float64)
 _POINTS_RULE = (
@@ -26,7 +27,7 @@ _POINTS_RULE = (
 )
 
 _Group = str | tuple[str, str | None]
-"""A regime or a use; else a suite with one of its cases, or with None for its single problems together."""
+"""A group is a regime or a use; or else a suite with one of its cases, or with None for all its single problems."""
 
 
 def count(solver: SolverRecord, *outcomes: str) -> int:
@@ -34,17 +35,17 @@ def count(solver: SolverRecord, *outcomes: str) -> int:
 
 
 def graded(solver: SolverRecord) -> int:
-    """The problems that a solver is judged on: `unsupported` ones too, so that claiming less gains nothing."""
+    """Count the problems that a solver is judged on: `unsupported` ones too, so that claiming less gains nothing."""
     return sum(solver["outcomes"].values()) - count(solver, "degenerate")
 
 
 def seconds_per_solve(solver: SolverRecord) -> float | None:
-    """From the throughput over whole batches."""
+    """Return the mean time of a solve, from the throughput over whole batches."""
     return solver["timed_seconds"] / solver["timed_problems"] if solver["timed_problems"] else None
 
 
 def settings_advice(manifest: Manifest) -> str | None:
-    """A warning that the order may be the doing of tolerances that the solvers' authors did not choose."""
+    """Warn if the order may be the doing of tolerances that the solvers' authors did not choose."""
     if len(manifest["solvers"]) < 2:
         return None
     given = {
@@ -60,7 +61,7 @@ def settings_advice(manifest: Manifest) -> str | None:
 
 
 def merit(outcome: Codes | Integers, loss: Floats, exists: Mask) -> Floats:
-    """The points that each answer earns."""
+    """Return the points that each answer earns."""
     points = _POINTS[outcome]
     points[(outcome == Outcome.CORRECT) & (loss > SHARP_LOSS)] = _NOT_SHARP
     # Where there is no transfer, saying nothing is as good as refusing, so that refusing everything gains nothing.
@@ -72,13 +73,13 @@ def merit(outcome: Codes | Integers, loss: Floats, exists: Mask) -> Floats:
 class Standing:
     solver: SolverRecord
     score: float
-    """NaN if the run graded nothing."""
+    """The score is NaN if the run graded nothing."""
 
 
 @dataclass(frozen=True)
 class Ranking:
     standings: tuple[Standing, ...]
-    """Best first."""
+    """The best comes first."""
     rule: str
 
 
@@ -86,7 +87,7 @@ _rankings: WeakKeyDictionary[Run, Ranking] = WeakKeyDictionary()
 
 
 def ranking(run: Run) -> Ranking:
-    """From the results, so that a stored run of any age is ranked alike. They are read once."""
+    """Rank from the results, so that a stored run of any age is ranked alike. They are read only once."""
     if run not in _rankings:
         _rankings[run] = _ranking(run)
     return _rankings[run]
@@ -115,7 +116,7 @@ def _ranking(run: Run) -> Ranking:
 
 
 def _group_totals(run: Run) -> tuple[dict[tuple[str, _Group], float], dict[_Group, int]]:
-    """Each solver's points in each group, and the group's graded problems: one that it was not given earns nothing."""
+    """Add up each solver's points in each group, and the group's graded problems. One not given earns nothing."""
     points: dict[tuple[str, _Group], float] = defaultdict(float)
     sizes: dict[_Group, int] = defaultdict(int)
     singles = {(suite["name"], c["id"]) for suite in run.manifest["suites"] for c in suite["cases"] if c["count"] == 1}

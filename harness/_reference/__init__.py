@@ -20,7 +20,7 @@ __all__ = [
 SOURCE_DIGEST = hashlib.sha256(
     "".join(path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.rglob("*.py"))).encode()
 ).hexdigest()
-"""Of the reference's code, so that nothing made by another version is taken for this one's."""
+"""This hash of the reference's code keeps anything made by another version from being taken for this one's."""
 
 
 def reference(problems: Problems, threads: int = 1) -> ReferenceAnswers:
@@ -41,7 +41,7 @@ def slow_reference(problems: Problems) -> ReferenceAnswers:
 
 
 def misses(problems: Problems, v1: Floats, v2: Floats) -> Floats:
-    """How far from r2 each v1 really arrives, over |r2|; NaN where v1 is not finite. v2 only shortens the search."""
+    """Find how far from r2 each v1 arrives, over |r2|, or NaN where v1 is not finite. v2 only shortens the search."""
     from lambertbench._reference import fast  # loads numba
 
     return fast.misses(problems, v1, v2)

@@ -12,20 +12,20 @@ from lambertbench._core.problems import Columns, Floats, Mask
 
 @dataclass(frozen=True)
 class ReferenceAnswers(Columns):
-    """The exact answers to n problems. Where `exists` is False, the velocities and the condition number are NaN."""
+    """These are the exact answers to n problems. Where `exists` is False, the velocities and the condition are NaN."""
 
     v1: Floats
-    """(n, 3): the departure velocity, rounded to doubles."""
+    """This is the departure velocity, (n, 3), rounded to doubles."""
     v2: Floats
-    """(n, 3): the arrival velocity, rounded to doubles."""
+    """This is the arrival velocity, (n, 3), rounded to doubles."""
     v1_tail: Floats
-    """What that rounding dropped: the value is v1 + v1_tail."""
+    """This is what that rounding dropped, so the value is v1 + v1_tail."""
     v2_tail: Floats
     condition: Floats
-    """How many times a relative change in r1, r2 and tof is magnified in the velocities."""
+    """A relative change in r1, r2 and tof is magnified so many times in the velocities."""
     exists: Mask
     min_tof: Floats
-    """The least flight time that has a transfer, rounded up. Zero without complete revolutions."""
+    """This is the least flight time that has a transfer, rounded up. It is zero without complete revolutions."""
     fell_back: Mask
     """The answer came from mpmath."""
 

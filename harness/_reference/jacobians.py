@@ -9,31 +9,32 @@ from lambertbench._core.problems import LONG, MINIMUM_TIME_BAND, SHORT, Columns,
 from lambertbench._reference.answers import ReferenceAnswers
 
 _NUDGE = 2.0**-50
-"""A few roundings: with thirty digits, the difference over so short a step still has fourteen."""
+"""The step is a few roundings. With thirty digits, the difference over so short a step still has fourteen."""
 _BLOCK = 16_384
+"""Rows are taken so many at a time, since each needs several copies of its 84 doubles."""
 
 
 @dataclass(frozen=True)
 class ReferenceJacobians(Columns):
-    """All NaN where there is none: without a transfer, at exactly 180°, and within rounding of the least time."""
+    """All is NaN where there is no Jacobian: without a transfer, at exactly 180°, and at the least flight time."""
 
     head: Floats
-    """(n, 6, 7): rows v1x to v2z, columns r1x to r2z and tof, rounded to doubles."""
+    """The shape is (n, 6, 7), with rows v1x to v2z and columns r1x to r2z and tof, rounded to doubles."""
     tail: Floats
     condition: Floats
-    """How many times a relative change in r1, r2 and tof is magnified in the Jacobian."""
+    """A relative change in r1, r2 and tof is magnified so many times in the Jacobian."""
     speeds: Floats
-    """(n, 6): the length of each row's velocity."""
+    """This is the length of each row's velocity, (n, 6)."""
     sizes: Floats
-    """(n, 7): the length of each column's input."""
+    """This is the length of each column's input, (n, 7)."""
 
     def relative(self, jacobians: Floats) -> Floats:
-        """Each entry as a relative change in a velocity, for a relative change in an input."""
+        """Express each entry as a relative change in a velocity, for a relative change in an input."""
         with np.errstate(all="ignore"):
             return jacobians * self.sizes[:, None, :] / self.speeds[:, :, None]
 
     def share(self, differences: Floats) -> Floats:
-        """The size of each, over that of the true Jacobian."""
+        """Return the size of each difference, over that of the true Jacobian."""
         with np.errstate(all="ignore"):
             norm, own = (np.linalg.norm(self.relative(each), axis=(1, 2)) for each in (differences, self.head))
             share: Floats = norm / own
@@ -76,7 +77,7 @@ def _heads_and_tails(problems: Problems, threads: int) -> Floats:
 
 
 def _condition(problems: Problems, jacobians: ReferenceJacobians, threads: int) -> Floats:
-    """The root-sum-square of the responses to the seven inputs, as for the velocities."""
+    """Return the root-sum-square of the responses to the seven inputs, as for the velocities."""
     squares = np.zeros(len(problems))
     for column in range(7):
         response = _response(problems, jacobians, column, _NUDGE, threads)

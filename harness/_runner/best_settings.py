@@ -19,12 +19,13 @@ from lambertbench.solvers._face import BadInputError
 _TUNED = ("maxiter", *TOLERANCES)
 _CANDIDATES = [{}, *({"maxiter": 250, "atol": size, "rtol": size} for size in (1e-7, 1e-10, 1e-13))]
 _SEED, _EACH = 2015, 40
-"""Problems of each regime and use, from a seed of their own: a solver is not tuned on those that will rank it."""
+"""So many problems of each regime and use come from a seed of their own, so no solver is tuned on what will rank it."""
 _CRASH_BUDGET = 3
+"""A setting that kills the solver this often has lost, and each further death would cost a new process."""
 
 
 def best_settings(configured: ConfiguredSolver, tolerance: float = 1e-9) -> ConfiguredSolver:
-    """With whichever scores highest: its defaults, three tolerances, or the settings that it has. The first wins a tie.
+    """Choose what scores highest: its defaults, three tolerances, or the settings that it has. The first wins a tie.
 
     Only `maxiter`, `atol` and `rtol` are changed. The solver is not asked anything if it takes none of them.
     """
@@ -49,7 +50,7 @@ def best_settings(configured: ConfiguredSolver, tolerance: float = 1e-9) -> Conf
 
 
 def with_best_settings(plan: Plan) -> Plan:
-    """One choice for each solver, in all the suites. An entry that has such settings of its own keeps them."""
+    """Make one choice for each solver, in all the suites. An entry that has such settings of its own keeps them."""
     chosen: dict[str, dict[str, Any]] = {}
     pinned = {
         configured.label

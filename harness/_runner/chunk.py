@@ -32,15 +32,15 @@ TIMING |= {"batch": "batch_mean", "reported": "reported"}
 class Task:
     problems: Problems
     start: int
-    """The first problem's row number in its suite."""
+    """This is the first problem's row number in its suite."""
     solvers: tuple[ConfiguredSolver, ...]
     crash_budget: Mapping[str, int]
     tolerance: float
     keep_reference: bool
-    """Whether the reference's velocities are wanted back."""
+    """This says whether the reference's velocities are wanted back."""
     harness_digest: str
     probed: frozenset[str]
-    """The solvers whose noise is to be measured."""
+    """The noise of these solvers is to be measured."""
     probed_in_full: Mask
 
 
@@ -63,11 +63,11 @@ class Summary(TypedDict):
 
 @dataclass(frozen=True)
 class Chunk:
-    """What a task found. Its inputs are left out, since the suite makes them again."""
+    """A chunk is what a task found. Its inputs are left out, since the suite makes them again."""
 
     truth: pa.Table
     verdicts: tuple[pa.Table, ...]
-    """One table for each solver."""
+    """There is one table for each solver."""
     summary: Summary
 
     def without_noise(self, configured: int) -> Self:
@@ -116,7 +116,8 @@ def work(task: Task) -> Chunk:
         )
         answers = attempt(configured.solver, request)
         grades = grade(problems, geometry, truth, answers, task.tolerance)
-        noise: Noise | None = (unmeasured := Noise.unmeasured(len(problems)))
+        unmeasured = Noise.unmeasured(len(problems))
+        noise: Noise | None = unmeasured
         if configured.label in task.probed and not answers.died.any():
             rows = rows_to_probe(task.probed_in_full, positions, answers, grades)
             noise = measure_noise(configured.solver, request, rows, grade_rows)

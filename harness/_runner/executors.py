@@ -13,17 +13,18 @@ from lambertbench._runner.machine import usable_cores
 from lambertbench.solvers._face import BadInputError, LambertError
 
 _CONNECT_SECONDS = 10
+"""A scheduler that is running answers far sooner, and a mistyped address should not cost Dask's usual 30 s."""
 _log = logging.getLogger("lambertbench")
 
 
 @dataclass(frozen=True)
 class Executor:
     submit: Callable[[Task], Callable[[], Chunk]]
-    """Starts a task, and returns a function that waits for its chunk."""
+    """This starts a task, and returns a function that waits for its chunk."""
     width: Callable[[], int]
-    """How many tasks can run at once."""
+    """This says how many tasks can run at once."""
     core: AbstractContextManager[Any]
-    """Held by whatever computes on this machine, so that nothing timed ever waits for a core."""
+    """Whatever computes on this machine holds this, so that nothing timed ever waits for a core."""
 
 
 @contextmanager

@@ -39,7 +39,7 @@ def cores_for(jobs: int | None) -> int:
 
 
 def usable_cores() -> int:
-    """Physical cores, since two threads on one core slow each other, and no more than this process may use."""
+    """Count the physical cores that this process may use. Two threads on one core would slow each other."""
     cores = psutil.cpu_count(logical=False) or psutil.cpu_count() or 1
     with suppress(AttributeError, psutil.Error):  # macOS has no affinity
         cores = min(cores, cores_among(psutil.Process().cpu_affinity()))
@@ -47,7 +47,7 @@ def usable_cores() -> int:
 
 
 def cores_among(processors: Collection[int], root: Path = Path("/")) -> int:
-    """The physical cores that these logical processors are on."""
+    """Count the physical cores that these logical processors are on."""
     try:
         folders = (root / f"sys/devices/system/cpu/cpu{number}/topology" for number in processors)
         return len({(folder / "thread_siblings_list").read_bytes() for folder in folders})
@@ -57,7 +57,7 @@ def cores_among(processors: Collection[int], root: Path = Path("/")) -> int:
 
 
 def cpu_quotas(root: Path = Path("/")) -> Iterator[int]:
-    """In whole cores, of this process's control groups and those above them, in either version of cgroups."""
+    """Yield the quotas, in whole cores, of this process's control groups and those above, in either cgroups version."""
     groups = ["/"]
     with suppress(OSError):
         entries = (line.split(":", 2) for line in (root / "proc/self/cgroup").read_text(encoding="utf-8").splitlines())
@@ -78,14 +78,14 @@ def library_versions() -> dict[str, str]:
 
 @cache
 def harness_digest() -> str:
-    """A hash of the package's files, the same wherever it is installed and whatever its folders are called."""
+    """Hash the package's files, alike wherever it is installed and whatever its folders are called."""
     # Found and not imported: in an editable install the parts lie apart, and `reports` is slow to load.
     parts = filter(None, (find_spec(f"lambertbench{part}") for part in ("", ".cases", ".reports", ".solvers")))
     return source_digest(Path(folder) for part in parts for folder in part.submodule_search_locations or ())
 
 
 def source_digest(folders: Iterable[Path]) -> str:
-    """A hash of the contents of these folders, without caches and hidden files. They may lie inside each other."""
+    """Hash the contents of these folders, without caches and hidden files. They may lie inside each other."""
     files = {file for folder in folders for file in folder.rglob("[!.]*") if file.is_file()}
     sources = (file.read_bytes() for file in files if "__pycache__" not in file.parts[-2:])
     hashes = sorted(hashlib.sha256(source.replace(b"\r\n", b"\n")).digest() for source in sources if source)

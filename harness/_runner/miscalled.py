@@ -12,6 +12,7 @@ from lambertbench._interface.answers import Reply
 from lambertbench._interface.solver import SolveRequest, attempt
 from lambertbench._reference import reference
 
+# Two short elliptic arcs each in canonical units, round the Earth in km, and round the Sun in km.
 _SIZES = np.repeat([1.0, 7000.0, 1.5e8], 2)
 _MU = np.repeat([1.0, 398600.4418, 1.32712440018e11], 2)
 _EASIEST = Problems.of(
@@ -20,6 +21,8 @@ _EASIEST = Problems.of(
     _SIZES[:, None] * np.tile([(0.8, 0.7, 0.3), (0.5, 1.0, 0.1)], (3, 1)),
     np.tile([0.7, 1.1], 3) * np.sqrt(_SIZES**3 / _MU),
 )
+_PLAINLY_WRONG = 1e-2
+"""No loose tolerance explains so large an error on so easy a problem."""
 _CURE = "If its conventions are not ours, its counts say nothing of it: `lambertbench check {}` learns its own."
 
 
@@ -39,14 +42,16 @@ def miscall_warning(configured: ConfiguredSolver, outcomes: dict[str, int], firs
     answers = attempt(configured.solver, SolveRequest(_EASIEST, geometry, configured.settings, crash_budget=2))
     errors = grade(_EASIEST, geometry, reference(_EASIEST), answers, 1e-9).error
     tried = ~np.isin(answers.reply, (Reply.UNSUPPORTED, Reply.SKIPPED))
-    failed = tried & ~(errors < 1e-2)
+    failed = tried & ~(errors < _PLAINLY_WRONG)
     if not failed.any() or 2 * failed.sum() < tried.sum():
         return None
     row = int(failed.argmax())
-    how = f"saying {_quoted(answers.message[row])}" if answers.reply[row] != Reply.ANSWERED else None
-    how = how or (
-        f"with a relative error of {errors[row]:.2g}." if np.isfinite(errors[row]) else "with NaN or infinity."
-    )
+    if answers.reply[row] != Reply.ANSWERED:
+        how = f"saying {_quoted(answers.message[row])}"
+    elif np.isfinite(errors[row]):
+        how = f"with a relative error of {errors[row]:.2g}."
+    else:
+        how = "with NaN or infinity."
     return f"{configured.label} fails even the easiest problems, {how} {cure}"
 
 

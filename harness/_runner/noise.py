@@ -27,10 +27,10 @@ from lambertbench._suites.slices import LARGEST_CHUNK
 
 @dataclass(frozen=True)
 class Noise(Columns):
-    """What each problem's probes gave. The ranges cover those that gave an answer, and are NaN if none did."""
+    """This is what each problem's probes gave. The ranges cover those that gave an answer, and are NaN if none did."""
 
     outcomes: Integers
-    """A bit for each Outcome; zero where the problem was not probed."""
+    """There is a bit for each Outcome, and none is set where the problem was not probed."""
     least_error: Floats
     most_error: Floats
     least_iterations: Floats
@@ -56,18 +56,19 @@ def cases_probed_in_full(suite: Suite, probe: Probe) -> set[str]:
 
 
 def rows_to_probe(in_full: Mask, positions: Integers, answers: Answers, grades: Grades) -> Integers:
-    """Of a large case, a sample that is the same in every run, and the rows that stand out from those beside them."""
+    """Of a large case, choose a sample that is the same in every run, and rows that differ from their neighbours."""
     tried = grades.outcome >= Outcome.CORRECT
     lot = scrambled(positions.astype(np.uint64)) / 2.0**64
-    chosen = in_full | (lot < PROBED_SHARE / 4)
+    quarter = PROBED_SHARE / 4  # one quarter is drawn by lot, and one goes to each of the three kinds of oddity
+    chosen = in_full | (lot < quarter)
     outcome, loss, iterations = grades.outcome, np.nan_to_num(grades.loss), answers.iterations
     with np.errstate(over="ignore"):
         oddities = (
-            (outcome != np.roll(outcome, 1)) * 1 + (outcome != np.roll(outcome, -1)),
+            (outcome != np.roll(outcome, 1)).astype(int) + (outcome != np.roll(outcome, -1)),
             np.log2(np.maximum(loss / np.maximum(_beside(loss), SHARP_LOSS / 4), 1)),
             iterations - _beside(iterations.astype(np.float64)),
         )
-    allowed = int(np.ceil((~in_full).sum() * PROBED_SHARE / 4))
+    allowed = int(np.ceil((~in_full).sum() * quarter))
     for oddity in oddities:
         odd = np.flatnonzero(tried & ~chosen & (oddity > 0))
         chosen[odd[np.argsort(lot[odd] - oddity[odd], kind="stable")[:allowed]]] = True
@@ -77,7 +78,7 @@ def rows_to_probe(in_full: Mask, positions: Integers, answers: Answers, grades: 
 def measure_noise(
     solver: Solver, request: SolveRequest, rows: Integers, grade_rows: Callable[[Integers, Answers], Grades]
 ) -> Noise | None:
-    """None if a probe crashed or hung. `grade_rows` grades answers as if they were to the problems in these rows."""
+    """Return None if a probe crashed or hung. `grade_rows` grades answers as if to the problems in these rows."""
     noise, step = Noise.unmeasured(len(request.problems)), LARGEST_CHUNK // PROBES
     for start in range(0, len(rows), step):
         part = rows[start : start + step]
@@ -97,7 +98,7 @@ def measure_noise(
 
 
 def _nudged(problems: Problems, geometry: Geometry) -> tuple[Problems, Geometry]:
-    """PROBES copies, in which each number of r1, r2 and tof is itself or the double on either side. Zeros stay."""
+    """Make PROBES copies, in which each number of r1, r2 and tof is itself or a double beside it. Zeros stay."""
     draws = np.arange(PROBES, dtype=np.uint64)[:, None] + input_digests(problems)
     steps = scrambled(draws.ravel()).astype("<u8").view(np.uint8).reshape(-1, 8).astype(np.int64) % 3 - 1
     copies, kind = Problems.join([problems] * PROBES), Geometry.join([geometry] * PROBES)

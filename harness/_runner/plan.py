@@ -13,9 +13,7 @@ from lambertbench._adapters.resolve import ConfiguredSolver, check_name
 from lambertbench._interface.solver import Limits
 from lambertbench._runner.machine import harness_digest, library_versions
 from lambertbench._runner.probing import Probe
-from lambertbench._storage.manifest import (
-    SolverRecord,
-)
+from lambertbench._storage.manifest import SolverRecord
 from lambertbench._suites.limits import PROBLEMS
 from lambertbench._suites.model import Suite
 from lambertbench._suites.reading import load_suite
@@ -43,15 +41,15 @@ def load_suites(names: Iterable[PathName]) -> list[Suite]:
 class Plan:
     suites: Sequence[Suite]
     solvers: Sequence[Sequence[ConfiguredSolver]]
-    """For each suite."""
+    """Each suite has its own."""
     limits: Limits
     probe: Probe = Probe.NONE
     best_settings: Mapping[str, str] = field(default_factory=dict)
-    """By label, in words, the settings that were chosen as the best of a few."""
+    """This gives in words, by label, the settings that were chosen as the best of a few."""
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes with anything that could change a row, other than its time."""
+        """The fingerprint changes with anything that could change a row, other than its time."""
         suites = [(suite.name, suite.origin, suite.digest) for suite in self.suites]
         solvers = [
             [(solver_record(configured), settings_record(configured, _contents)) for configured in solvers]
@@ -67,7 +65,7 @@ class Plan:
 
     @property
     def measures(self) -> bool:
-        """Whether any solver is run, and not only read from a file of answers."""
+        """Say whether any solver is run, and not only read from a file of answers."""
         return any(
             configured.solver.identity.called != "reported" for solvers in self.solvers for configured in solvers
         )
@@ -96,12 +94,13 @@ def solver_record(configured: ConfiguredSolver) -> SolverRecord:
 
 def settings_record(configured: ConfiguredSolver, describe: Callable[[Any], str]) -> dict[str, Any]:
     settings = {name: as_json_value(value, describe) for name, value in configured.settings.items()}
-    says_so = configured.jacobian or configured.solver.identity.jacobian
-    return ({"jacobian": configured.jacobian} if says_so else {}) | settings
+    if configured.jacobian or configured.solver.identity.jacobian:
+        return {"jacobian": configured.jacobian} | settings
+    return settings
 
 
 def as_json_value(value: Any, describe: Callable[[Any], str] = repr) -> Any:
-    """As strict JSON holds it. A setting given from Python can be any object, which is kept as its description."""
+    """Convert a value to what strict JSON holds. A setting can be any object, which is kept as its description."""
 
     def stand_in(item: Any) -> Any:
         return item.tolist() if hasattr(item, "tolist") else describe(item)
@@ -113,7 +112,7 @@ def as_json_value(value: Any, describe: Callable[[Any], str] = repr) -> Any:
 
 
 def _contents(item: Any) -> str:
-    """A repr may stay the same while the object changes."""
+    """Hash the object itself, since a repr may stay the same while the object changes."""
     import cloudpickle
 
     return hashlib.sha256(cloudpickle.dumps(item)).hexdigest()

@@ -3,11 +3,11 @@
 from enum import StrEnum
 
 PROBES = 12
-"""For each probed problem. Two sets of 13 tosses of one coin come out all heads and all tails once in 4¹³ times."""
+"""Each probed problem gets so many. Two sets of 13 tosses of one coin are all heads and all tails once in 4¹³ times."""
 PROBED_IN_FULL = 2_500
-"""How many problems of a suite are all probed, smallest cases first."""
+"""So many problems of a suite are all probed, smallest cases first. That covers most suites, and costs little time."""
 PROBED_SHARE = 1 / 50
-"""The most that is probed of the other cases."""
+"""At most this share of the other cases is probed, so that probes add no more than a quarter to their solves."""
 
 
 class Probe(StrEnum):

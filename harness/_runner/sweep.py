@@ -35,7 +35,7 @@ class _Started:
     task: Task
     path: Path
     wait: Callable[[], Chunk] | None
-    """None for a chunk that an earlier run left at `path`."""
+    """This is None for a chunk that an earlier run left at `path`."""
 
 
 def sweep(plan: Plan, directory: RunDirectory, executor: Executor, advance: Callable[[int], None]) -> Run:
@@ -102,7 +102,7 @@ def _kept_ahead(starts: Iterator[_Started], width: Callable[[], int]) -> Iterato
 
 
 def _went_on_too_long(chunk: Chunk, as_started: Task, as_due: Task) -> bool:
-    """Whether the deaths in earlier chunks, unknown when this one started, should have stopped a solver in it."""
+    """Say whether the deaths in earlier chunks, unknown when this one started, should have stopped a solver in it."""
     for configured, counts in zip(as_due.solvers, chunk.summary["counts_by_solver"], strict=True):
         due = as_due.crash_budget[configured.label]
         if due != as_started.crash_budget[configured.label] and deaths(counts["outcomes"]) >= due:

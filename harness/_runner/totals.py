@@ -34,7 +34,7 @@ from lambertbench._suites.model import Case, Suite
 from lambertbench._suites.slices import problem_count, slices_of
 
 _HOPELESS_SECONDS = 5.0
-"""How long to wait, in all, for a solver that hangs on the easiest problems."""
+"""A solver that hangs on the easiest problems is waited for this long in all, since more would teach nothing."""
 _PROBE_DIED = (
     "It crashed or hung on a problem whose last bits were changed to measure its noise. "
     "No outcome was affected, but it was probed no further."
@@ -42,7 +42,7 @@ _PROBE_DIED = (
 
 
 class Totals:
-    """The chunks' summaries, added up."""
+    """This adds up the chunks' summaries."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._started = plan, _now()
@@ -58,7 +58,7 @@ class Totals:
         self._fallbacks = 0
         self._calibrations: dict[str, dict[str, list[float | None]]] = {suite.name: {} for suite in plan.suites}
         self.probed = frozenset(() if plan.probe is Probe.NONE else self._solvers)
-        """The solvers that are still probed for noise: one death in a probe ends that."""
+        """These solvers are still probed for noise. One death in a probe ends that."""
 
     def crash_budget(self, label: str) -> int:
         return self._patience(label) - deaths(self._solvers[label]["outcomes"])

@@ -3,6 +3,7 @@
 from math import pi
 from typing import NamedTuple
 
+AU_KM = 149597870.7  # IAU 2012, Resolution B2
 DAY_S = 86400.0
 _DEG_A_DAY = pi / 180 / DAY_S
 
@@ -10,9 +11,9 @@ _DEG_A_DAY = pi / 180 / DAY_S
 class Body(NamedTuple):
     mu_km3_s2: float
     radius_km: float
-    """At the equator."""
+    """The radius is that of the equator."""
     spin_rad_s: float
-    """About the north pole, against the stars: negative where the body turns backwards."""
+    """The spin is about the north pole and against the stars, so it is negative where the body turns backwards."""
 
 
 # DE440: Park and others, "The JPL Planetary and Lunar Ephemerides DE440 and DE441"; from Mars outward, with the moons.

@@ -18,7 +18,7 @@ class Grid:
     angle_deg: Spacing
     time: Spacing
     time_name: str
-    """One of TIME_MEASURES."""
+    """This is one of TIME_MEASURES."""
     revs: int
     direction: int
     path: int

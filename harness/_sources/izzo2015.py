@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from lambertbench._core.problems import HIGH, LOW, PROGRADE, Floats, Integers, Problems
-from lambertbench._core.reproducible_math import angle_of, log2, polynomial
+from lambertbench._core.reproducible_math import LN2, angle_of, log2, polynomial
 from lambertbench._core.triangle import Triangle
 from lambertbench._sources.random import RandomStreams
 
-_LN2 = 0.6931471805599453
 _SERIES_RANGE = 0.05
+"""Within this of the parabola the closed form cancels, and the 21 terms of the series are ample."""
 # Battin's Q, the hypergeometric function 4/3 F(3, 1; 5/2; z).
 _Q = (4 / 3 * np.cumprod([1.0, *((3 + n) / (2.5 + n) for n in range(20))])).tolist()
 
@@ -37,12 +37,12 @@ def _with_root(lam: Floats, x: Floats, revs: Integers) -> Problems:
 
 
 def _flight_time(lam: Floats, x: Floats, y: Floats, revs: Integers) -> Floats:
-    """Equation (18); and (20) beside the parabola."""
+    """Evaluate equation (18), or (20) beside the parabola."""
     u, eta = (1 - x) * (1 + x), y - lam * x
     root, z = np.sqrt(np.abs(u)), (1 - lam - x * eta) / 2
     sine, cosine = eta * root, x * y + lam * u
     with np.errstate(all="ignore"):
-        psi = np.where(u > 0, angle_of(sine, cosine), _LN2 * log2(np.abs(sine + cosine)))
+        psi = np.where(u > 0, angle_of(sine, cosine), LN2 * log2(np.abs(sine + cosine)))
         closed = ((psi + revs * np.pi) / root - x + lam * y) / u
     series = (eta * eta * eta * polynomial(_Q, z) + 4 * lam * eta) / 2
     return np.where((revs == 0) & (np.abs(z) < _SERIES_RANGE), series, closed)

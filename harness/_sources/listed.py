@@ -14,7 +14,7 @@ from lambertbench._sources.spacing import Spacing
 @dataclass(frozen=True)
 class Single:
     problem: Problems
-    """One row, at the first flight time."""
+    """This has one row, at the first flight time."""
     tof: Spacing
     kind = "single"
 
@@ -33,24 +33,24 @@ class Single:
 
 @dataclass(frozen=True)
 class AnswerTable:
-    """In the file's order. Ids are unique."""
+    """The answers are in the file's order, and their ids are unique."""
 
     ids: pa.Array
     v1: Floats
     v2: Floats
     empty: Mask
-    """Rows without velocities: refusals. A printed NaN is an answer."""
+    """A row without velocities is a refusal. A printed NaN is an answer."""
     iterations: Integers
-    """-1 where unknown."""
+    """An unknown count is -1."""
     seconds: Floats
-    """NaN where unknown."""
+    """An unknown time is NaN."""
     messages: pa.Array
-    """Strings, null where there is none."""
+    """A row without a message has a null."""
     lines: Integers
     digits: int | None
-    """The significant digits of a typical row's longest component; None if no row has a number."""
+    """A typical row's longest component has so many significant digits. It is None if no row has a number."""
     reading: tuple[str, ...] = ()
-    """Sentences on how the columns were read."""
+    """These sentences say how the columns were read."""
 
 
 @dataclass(frozen=True)
@@ -59,15 +59,15 @@ class ProblemTable:
     ids: pa.Array
     regime: pa.Array | None
     digest: str
-    """A hash of the file."""
+    """This is a hash of the file."""
     path: Path
     reading: tuple[str, ...] = ()
-    """Sentences on how the columns were read."""
+    """These sentences say how the columns were read."""
     has_units: bool = False
-    """Whether the positions came with one."""
+    """This says whether the positions came with a unit."""
     in_km_and_s: bool = False
     answers: AnswerTable | None = None
-    """The table's own, row for row, if they were asked for."""
+    """These are the table's own answers, row for row, if they were asked for."""
     kind = "table"
     axes: tuple[Axis, ...] = ()
 

@@ -13,7 +13,7 @@ _LEAST_TILT = 1e-3  # from a polar plane, so that rounding the vectors cannot tu
 
 
 class RandomStreams:
-    """One independent stream for each name: SplitMix64, started from a hash."""
+    """Each name has an independent stream: SplitMix64, started from a hash."""
 
     def __init__(self, key: str, start: int, stop: int) -> None:
         self._key = key
@@ -41,7 +41,7 @@ def _exponents(low: float, high: float) -> list[float]:
 
 
 def random_frame(streams: RandomStreams, sense: Floats) -> tuple[Floats, Floats]:
-    """The unit vector to r1 and the one 90° ahead of it, as (3, n), uniform over all orientations."""
+    """Draw the unit vector to r1 and the one 90° ahead of it, as (3, n), uniformly over all orientations."""
     cos_i = sense * streams.uniform("tilt", _LEAST_TILT, 1)
     sin_i = np.sqrt((1 - cos_i) * (1 + cos_i))
     sin_node, cos_node = sincos_deg(streams.uniform("node", 0, 360))

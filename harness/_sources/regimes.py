@@ -31,7 +31,7 @@ REGIMES = (
 )
 _OTHER_DRAWS = USES | IZZO_TESTS
 DRAWS = (*REGIMES, *_OTHER_DRAWS)
-"""Whatever a random case may name."""
+"""A random case may name any of these."""
 
 # Canonical units; km and s in low Earth orbit; m and s at 1 au from the Sun.
 MU = np.array([1.0, 398600.4418, 1.32712440018e20])
@@ -43,7 +43,7 @@ _BLOCK = 16_384  # rows whose intermediate arrays stay in the cache
 
 @dataclass(frozen=True)
 class Sample:
-    """The source of a `random` case."""
+    """This is the source of a `random` case."""
 
     regime: str
     count: int
@@ -58,7 +58,7 @@ class Sample:
 
 
 def draw(regime: str, seed: int, start: int, stop: int) -> Problems:
-    """Rows `start` to `stop` of the endless sequence that a regime or a use, and a seed, name."""
+    """Draw rows `start` to `stop` of the endless sequence that a regime or a use, and a seed, name."""
     if regime not in DRAWS:
         raise ValueError(f"there is no regime {regime!r}")
     edges = range(start, max(stop, start + 1), _BLOCK)

@@ -11,39 +11,39 @@ from lambertbench._core.problems import Floats, Integers, Problems
 
 @dataclass(frozen=True)
 class Axis:
-    """One axis of a case whose problems fill a lattice, named by its key in the suite."""
+    """This is one axis of a case whose problems fill a lattice, named by its key in the suite."""
 
     name: str
     values: tuple[float, ...] | tuple[str, ...]
     scale: str = "linear"
     magnify: tuple[float, ...] = ()
-    """The values on which the axis closes in."""
+    """The axis closes in on these values."""
 
 
 @dataclass(frozen=True)
 class Rows:
-    """A slice of a source's problems, with what labels them in the results."""
+    """This is a slice of a source's problems, with what labels them in the results."""
 
     problems: Problems
     ids: pa.Array
-    """Strings, unique within the case and the same in every run."""
+    """The ids are strings, unique within the case and the same in every run."""
     cell: Integers
-    """The position in the lattice of the source's axes, last axis fastest; without axes, the row number."""
+    """This is the position in the lattice of the source's axes, last axis fastest, or without axes the row number."""
     regime: pa.Array | None = None
-    """Strings, where the source knows them."""
+    """These are strings, where the source knows the regimes."""
     angle_deg: Floats | None = None
-    """The angle that was asked for, where the source has one; else it is measured from the vectors."""
+    """This is the angle that was asked for, where the source has one. Otherwise it is measured from the vectors."""
 
 
 class Source(Protocol):
-    """Problems by row number, made on demand from any thread.
+    """A source makes problems by row number, on demand and from any thread.
 
     A row is the same bits however the rows are cut into slices, and on any machine.
     """
 
     @property
     def kind(self) -> str:
-        """`single`, or the suite key that makes it: `grid`, `random`, `table`, `targeting`, `porkchop`."""
+        """This is `single`, or the suite key that makes it: `grid`, `random`, `table`, `targeting`, `porkchop`."""
 
     @property
     def count(self) -> int: ...
@@ -55,7 +55,7 @@ class Source(Protocol):
 
 
 def numbered(cells: Integers) -> pa.Array:
-    """Like `repeated`, built from buffers, because `pyarrow.array` imports pandas."""
+    """Write the numbers as strings. Like `repeated`, it builds on buffers, because `pyarrow.array` imports pandas."""
     return pa.Array.from_buffers(pa.int64(), len(cells), [None, pa.py_buffer(cells)]).cast(pa.string())
 
 

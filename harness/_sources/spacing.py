@@ -15,7 +15,7 @@ from lambertbench._sources.source import Axis
 
 @dataclass(frozen=True)
 class Spacing:
-    """`count` values: those in `given`, or if that has fewer, a range from its first to its last."""
+    """The `count` values are those in `given`, or if that has fewer, a range from its first to its last."""
 
     given: tuple[float, ...]
     count: int
@@ -35,17 +35,17 @@ class Spacing:
 
 
 class _Side(NamedTuple):
-    """The stretch of a magnified axis on one side of a landmark."""
+    """This is the stretch of a magnified axis on one side of a landmark."""
 
     landmark: Decimal
     end: Decimal
     reaches_end: bool
-    """False halfway to the next landmark, where the two sides would share a value."""
+    """A side that stops halfway to the next landmark does not, since two sides would then share a value."""
 
 
 @dataclass(frozen=True)
 class MagnifiedSpacing(Spacing):
-    """Between the two ends in `given`, evenly in the logarithm of the distance from the nearest landmark.
+    """The values lie between the ends in `given`, evenly in the logarithm of the distance from the nearest landmark.
 
     On a log scale that distance is the ratio of the larger to the smaller, less one.
     """

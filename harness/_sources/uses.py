@@ -7,23 +7,22 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lambertbench._core.problems import PROGRADE, RETROGRADE, Floats, Integers, Problems
+from lambertbench._core.problems import LOW, PROGRADE, RETROGRADE, Floats, Integers, Problems
 from lambertbench._core.reproducible_math import sincos_deg
 from lambertbench._core.triangle import Triangle
-from lambertbench._sources.bodies import BODIES, DAY_S
+from lambertbench._sources.bodies import AU_KM, BODIES, DAY_S
 from lambertbench._sources.random import RandomStreams, random_frame
 
 _EARTH, _SUN = BODIES["earth"], BODIES["sun"]
-_AU_KM = 149_597_870.7
-_GEOSTATIONARY_KM = 42_164.17
+_GEOSTATIONARY_KM = 42_164.17  # the radius at which a period is a sidereal day
 # Perihelion and aphelion in au, and inclination in degrees, of Mercury, Venus, Mars, Jupiter and Saturn.
 _PLANETS = np.array([(0.307, 0.467, 7.0), (0.718, 0.728, 3.4), (1.38, 1.67, 1.85), (4.95, 5.46, 1.3), (9.0, 10.1, 2.5)])
 
 
 def _interplanetary(streams: RandomStreams) -> Problems:
     nearest, farthest, inclination = _PLANETS[streams.choice("planet", len(_PLANETS))].T
-    start = streams.uniform("start", 0.983, 1.017) * _AU_KM
-    end = (nearest + (farthest - nearest) * streams.uniform("end")) * _AU_KM
+    start = streams.uniform("start", 0.983, 1.017) * AU_KM
+    end = (nearest + (farthest - nearest) * streams.uniform("end")) * AU_KM
     latitude = inclination * sincos_deg(streams.uniform("latitude", 0, 360))[0]
     r1 = _on_sphere(start, streams.uniform("departure", 0, 360), np.zeros_like(start))
     r2 = _on_sphere(end, streams.uniform("arrival", 0, 360), latitude)
@@ -49,7 +48,7 @@ def _geo_phasing(streams: RandomStreams) -> Problems:
     longitude, level = streams.uniform("longitude", 0, 360), np.zeros_like(start)
     r1, r2 = _on_sphere(start, longitude, level), _on_sphere(end, longitude + swept, level)
     revs = np.floor(swept / 360)
-    return Problems.of(_EARTH.mu_km3_s2, r1, r2, tof, revs, PROGRADE, streams.choice("path", 2) * (revs > 0))
+    return Problems.of(_EARTH.mu_km3_s2, r1, r2, tof, revs, PROGRADE, _path(streams, revs))
 
 
 def _short_arc(streams: RandomStreams) -> Problems:
@@ -70,7 +69,7 @@ def _ballistic(streams: RandomStreams) -> Problems:
 
 
 def _optimiser(streams: RandomStreams) -> Problems:
-    start, end = (streams.log_uniform(name, 0.3, 30) * _AU_KM for name in ("start", "end"))
+    start, end = (streams.log_uniform(name, 0.3, 30) * AU_KM for name in ("start", "end"))
     tof = streams.log_uniform("time", 1, 20_000) * DAY_S
     revs = np.maximum(streams.choice("revs", 12) - 8, 0)
     return _in_any_plane(streams, _SUN.mu_km3_s2, start, end, streams.uniform("angle", 0, 360), tof, revs)
@@ -102,5 +101,9 @@ def _in_any_plane(
     sense, (sine, cosine) = streams.sign("direction"), sincos_deg(angle)
     radial, transverse = random_frame(streams, sense)
     r1, r2 = radial * start, (radial * cosine + transverse * sine) * end
-    direction, path = np.where(sense > 0, PROGRADE, RETROGRADE), streams.choice("path", 2) * (revs > 0)
-    return Problems.of(mu, r1.T, r2.T, tof, revs, direction, path)
+    return Problems.of(mu, r1.T, r2.T, tof, revs, np.where(sense > 0, PROGRADE, RETROGRADE), _path(streams, revs))
+
+
+def _path(streams: RandomStreams, revs: Floats | Integers | int) -> Integers:
+    """Choose either path at random, where there are two."""
+    return np.where(revs > 0, streams.choice("path", 2), LOW)

@@ -18,7 +18,7 @@ def numbers(column: NDArray[Any], unknown: Mask | None = None) -> pa.Array:
 
 
 def known(column: Floats) -> pa.Array:
-    """NaN becomes null."""
+    """Convert a column of doubles, in which NaN becomes null."""
     return numbers(column, np.isnan(column))
 
 

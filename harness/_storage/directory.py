@@ -19,7 +19,7 @@ LOCK = ".lambertbench.lock"
 TRANSFERS = ("transfers.parquet", "transfers.csv")
 _LITTER = {LOCK, ".DS_Store", "Thumbs.db"}
 _BEFORE_A_CHECK = re.compile(r"solver(-draft)?(-edited\d*)?\.(yaml|pickle)|suites|shim\.cp*|lambertbench\.h")
-"""What a check writes before its run begins, or instead of it."""
+"""A check writes these files before its run begins, or instead of it."""
 
 
 class RunDirectory:
@@ -31,7 +31,7 @@ class RunDirectory:
         self.work = path / UNFINISHED / fingerprint[:16]
 
     def finished_run(self) -> Run | None:
-        """The run that stands here, if it is whole."""
+        """Return the run that stands here, if it is whole."""
         try:
             return open_run(self.path)
         except BadInputError:
@@ -92,7 +92,7 @@ def claimed(path: Path, fingerprint: str) -> Iterator[RunDirectory]:
 
 @contextmanager
 def reserved(chosen: Path | None, unused_name: Callable[[], Path]) -> Iterator[Path]:
-    """The chosen directory, or else a new one: made at once, since runs that start together think of the same name."""
+    """Yield the chosen directory, or a new one. That is made at once, as runs that start together pick one name."""
     if chosen is not None:
         yield chosen
         return

@@ -39,7 +39,7 @@ def whole_file(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def named_output(path: Path) -> Iterator[Path]:
-    """Like `whole_file`, for a path that the user named. A link stays a link, and a pipe or a device is written to."""
+    """Act as `whole_file` for a path that the user named. A link stays a link, and a pipe or device is written to."""
     if not is_stream(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         with whole_file(Path(os.path.realpath(path)) if path.is_symlink() else path) as draft:
@@ -61,7 +61,7 @@ def is_stream(path: Path) -> bool:
 
 
 def is_standard_output(path: Path) -> bool:
-    """Whether it is a name such as /dev/stdout. If that goes to a file, the shell has opened it, perhaps to append."""
+    """Say whether it is a name such as /dev/stdout. If that leads to a file, the shell may have opened it to append."""
     try:
         return path.is_symlink() and os.path.samestat(path.stat(), os.fstat(_STANDARD_OUTPUT))
     except OSError:
@@ -93,12 +93,12 @@ _STAMP = "# Written by lambertbench. Once edited, it is never overwritten. Check
 
 
 def stamped(body: str, stamp: str = _STAMP) -> str:
-    """After a first line by which an edit can be told."""
+    """Put a first line before the text, by which an edit can be told."""
     return f"{stamp}{hashlib.sha256(body.encode()).hexdigest()[:12]}\n{body}"
 
 
 def is_edited(path: Path) -> bool:
-    """Whether a person wrote or changed this YAML file."""
+    """Say whether a person wrote or changed this YAML file."""
     text = path.read_text("utf-8", "replace")
     return stamped(text.partition("\n")[2]) != text
 

@@ -20,7 +20,7 @@ class AxisRecord(TypedDict):
     values: list[float] | list[str]
     scale: str
     magnify: NotRequired[list[float]]
-    """Only for a magnified axis."""
+    """Only a magnified axis has this."""
 
 
 class ExpectRecord(TypedDict):
@@ -28,7 +28,7 @@ class ExpectRecord(TypedDict):
     v2: list[float] | None
     within: float
     error: float | None
-    """The printed answer's distance from the reference; None where no transfer exists."""
+    """This is the printed answer's distance from the reference, or None where no transfer exists."""
     met: bool
 
 
@@ -48,9 +48,9 @@ class CaseRecord(TypedDict):
     expect: ExpectRecord | None
     known_failures: dict[str, str]
     worked_example: NotRequired[WorkedExampleRecord | None]
-    """Absent from the runs of the first release."""
+    """The runs of the first release lack this."""
     reading: NotRequired[list[str]]
-    """For a table, sentences on how its columns were read."""
+    """For a table, these sentences say how its columns were read."""
 
 
 class SuiteRecord(TypedDict):
@@ -59,21 +59,21 @@ class SuiteRecord(TypedDict):
     text: str
     tolerance: float
     settings: dict[str, dict[str, Any]]
-    """By the label of each solver that ran this suite, the settings that it was given."""
+    """This gives, by the label of each solver that ran this suite, the settings that it was given."""
     cases: list[CaseRecord]
     chunks: list[int]
-    """The problems in each chunk."""
+    """This counts the problems in each chunk."""
     yardsticks: dict[str, list[float | None]]
-    """By label and chunk, the seconds that a fixed piece of work took beside the solver."""
+    """This gives, by label and chunk, the seconds that a fixed piece of work took beside the solver."""
     sweeps: NotRequired[dict[str, str]]
-    """By the label of each step of a sweep, that of its solver. Absent from the runs of the first release."""
+    """This gives the solver's label by that of each step of a sweep. The runs of the first release lack it."""
 
 
 class EnvelopeRecord(TypedDict):
     limits: dict[str, float] | None
-    """None if no safe envelope was found."""
+    """This is None if no safe envelope was found."""
     trials: int
-    """The problems inside the limits that were put to the solver after the last change to them. None failed."""
+    """So many problems inside the limits were put to the solver after the last change to them. None failed."""
     tolerance: float
     settings: dict[str, Any]
     sentence: str
@@ -82,7 +82,7 @@ class EnvelopeRecord(TypedDict):
 class SolverRecord(TypedDict):
     label: str
     spec: str | None
-    """What `--solver` takes; None for a callable or graded answers."""
+    """This is what `--solver` takes, or None for a callable or graded answers."""
     citation: str | None
     domain: str
     version: str | None
@@ -91,19 +91,19 @@ class SolverRecord(TypedDict):
     """`compiled` (built in), `native` (other compiled code, in a compiled loop), `python` (a call a problem), `batch`
     (a Python call a batch), `interpreted` (inside another interpreter), `piped` (a command) or `reported` (a file)."""
     notes: list[str]
-    """Sentences for every summary, such as how to have the solver asked more."""
+    """These sentences go into every summary, and say such things as how to have the solver asked more."""
     warning: NotRequired[str]
-    """To be read before its counts: that it seems to be called wrongly."""
+    """This says that the solver seems to be called wrongly, and is to be read before its counts."""
     outcomes: dict[str, int]
-    """Rows by outcome."""
+    """This counts the rows by outcome."""
     sharp: int
     timed_problems: int
     timed_seconds: float
-    """The time of one pass over `timed_problems`: their ratio is the throughput."""
+    """One pass over `timed_problems` took this long, so their ratio is the throughput."""
     empty_call_seconds: NotRequired[float]
-    """Where it is called through Python: what the same clock gives for a function that does nothing."""
+    """Where it is called through Python, the same clock gives this for a function that does nothing."""
     best_settings: NotRequired[str]
-    """In words, the settings that were chosen for it as the best of a few."""
+    """This gives in words the settings that were chosen for it as the best of a few."""
     envelope: NotRequired[EnvelopeRecord]
 
 
@@ -114,7 +114,7 @@ class MachineRecord(TypedDict):
     system: str
     python: str
     versions: NotRequired[dict[str, str]]
-    """Of the libraries on this machine, which on a cluster may differ from the client's."""
+    """These are the libraries on this machine, which on a cluster may differ from the client's."""
 
 
 class CheckRecord(TypedDict):
@@ -123,29 +123,29 @@ class CheckRecord(TypedDict):
     verdict: str
     notes: list[str]
     findings: list[dict[str, Any]]
-    """As in findings.json."""
+    """They are as in findings.json."""
 
 
 class Manifest(TypedDict):
     format: str
     format_version: int
     fingerprint: str
-    """A hash of everything that decides the rows."""
+    """This is a hash of everything that decides the rows."""
     started: str
     finished: str
     problems: int
     rows: int
     reference_fallbacks: int
-    """Problems that the compiled reference handed to mpmath."""
+    """The compiled reference handed so many problems to mpmath."""
     limits: dict[str, float]
-    """What plug-ins were allowed: timeout, memory_gb and give_up_after."""
+    """Plug-ins were allowed this timeout, memory_gb and give_up_after."""
     suites: list[SuiteRecord]
     solvers: list[SolverRecord]
     versions: dict[str, str]
     machines: dict[str, MachineRecord]
-    """By the key that the `machine` column holds."""
+    """The keys are those that the `machine` column holds."""
     check: NotRequired[CheckRecord]
-    """Only if `check` made the run."""
+    """Only a run that `check` made has this."""
 
 
 def check_version(content: dict[str, Any], newest: int, file: Path, whole: Path) -> None:

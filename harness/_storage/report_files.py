@@ -35,7 +35,7 @@ def remove_report(directory: Path) -> None:
 
 
 def stems_in_use(directory: Path) -> set[str]:
-    """The files in figures/ and tables/, without their suffixes, in lower case since some file systems ignore it."""
+    """List the files in figures/ and tables/ without suffixes, in lower case since some file systems ignore case."""
     return {
         f"{folder}/{path.stem.lower()}"
         for folder, suffixes in _FOLDERS.items()

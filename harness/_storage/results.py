@@ -11,7 +11,7 @@ PROBLEM_FLOATS = ("mu", "r1x", "r1y", "r1z", "r2x", "r2y", "r2z", "tof")
 NORMAL = ("normalx", "normaly", "normalz")
 VELOCITIES = ("v1x", "v1y", "v1z", "v2x", "v2y", "v2z")
 NOISE = ("noise_outcomes", "noise_error_min", "noise_error_max", "noise_iterations_min", "noise_iterations_max")
-"""What a problem's probes gave; null where it was not probed."""
+"""These columns hold what a problem's probes gave, and are null where it was not probed."""
 LATER_COLUMNS = ("miss", "jacobian_error", "jacobian_loss")
 """The runs of the first release lack these, which are null if they are asked for by name."""
 
@@ -42,7 +42,7 @@ INPUT_COLUMNS = (*PROBLEM_FLOATS, "revs", "direction", "path", *NORMAL)
 
 
 def problems_in(rows: pa.Table) -> Problems:
-    """From rows of the results that have the INPUT_COLUMNS."""
+    """Read the problems from rows of the results that have the INPUT_COLUMNS."""
     mu, *positions, tof = (rows[name].to_numpy() for name in PROBLEM_FLOATS)
     r1, r2 = np.hsplit(np.column_stack(positions), 2)
     direction, path = codes_in(rows["direction"], DIRECTIONS), codes_in(rows["path"], PATHS)
@@ -51,7 +51,7 @@ def problems_in(rows: pa.Table) -> Problems:
 
 
 def codes_in(column: pa.ChunkedArray, words: Sequence[str]) -> Integers:
-    """Where each value stands among the words."""
+    """Find where each value stands among the words."""
     encoded = column.combine_chunks().dictionary_encode()
     codes = np.array([words.index(word) for word in encoded.dictionary.to_pylist()], np.int64)
     return codes.take(np.asarray(encoded.indices.to_numpy()))

@@ -131,7 +131,7 @@ class Run:
 def chunks_of(
     run: Run, shared: Sequence[str], own: Sequence[str], **where: Any
 ) -> Iterator[tuple[pa.Table, dict[str, pa.Table]]]:
-    """For each chunk, the columns that its solvers share, which are read once, and by solver those that are its own.
+    """Yield for each chunk the columns that its solvers share, which are read once, and by solver its own.
 
     A solver's own words come as dictionaries. `where` only skips chunks that cannot meet it.
     """
@@ -155,8 +155,10 @@ def _read(file: pq.ParquetFile, group: int, names: list[str] | None) -> pa.Table
 
 
 def _names(columns: Sequence[str] | None) -> list[str] | None:
-    names = [columns] if isinstance(columns, str) else None if columns is None else list(columns)
-    if unknown := [name for name in names or () if name not in SCHEMA.names]:
+    if columns is None:
+        return None
+    names = [columns] if isinstance(columns, str) else list(columns)
+    if unknown := [name for name in names if name not in SCHEMA.names]:
         raise BadInputError(f"the results have no column {unknown[0]!r}; they have {', '.join(SCHEMA.names)}")
     return names
 
@@ -173,7 +175,7 @@ def _values(column: str, value: Any) -> pa.Array:
 
 
 def _may_hold(file: pq.ParquetFile, group: int, wanted: Mapping[str, pa.Array]) -> bool:
-    """False if the row group's statistics rule it out. Only columns with few values, such as the labels, have them."""
+    """Say False if the row group's statistics rule it out. Only columns with few values, such as labels, have them."""
     stored, columns = file.schema.names, file.metadata.row_group(group)
     for name in wanted:
         if name in stored and (known := columns.column(stored.index(name)).statistics) and known.has_min_max:

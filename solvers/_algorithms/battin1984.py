@@ -69,7 +69,7 @@ def _stop(step: float, before: float, x: float, y: float, t: Transfer, settings:
 
 @jit
 def _factors(y: float, el: float, m: float) -> tuple[float, float]:
-    """1 + x and ℓ + x, from the first equation: their product is m / y²."""
+    """Return 1 + x and ℓ + x, from the first equation: their product is m / y²."""
     half = (1 - el) / 2
     return sum_and_difference(math.sqrt(half**2 + m / y**2), half, m / y**2)
 
@@ -86,7 +86,7 @@ def _xi(x: float) -> float:
 
 @jit
 def _cubic(h1: float, h2: float) -> float:
-    """The largest root of the second equation, y³ − y² − h1 y² − h2 = 0."""
+    """Return the largest root of the second equation, y³ − y² − h1 y² − h2 = 0."""
     B = 27 * h2 / (4 * (1 + h1) ** 3)
     if B > 100:
         return (1 + h1) * cubic_root(4 * B / 27)
@@ -102,7 +102,7 @@ def _xi_coefficient(n: int) -> float:
 
 @jit
 def _k_coefficient(index: int) -> float:
-    """4/27, 8/27, 2/9, 22/81, ..."""
+    """Return a term of the sequence 4/27, 8/27, 2/9, 22/81, ..."""
     n = index // 2
     if index % 2:
         return 2 * (3 * n + 2) * (6 * n + 1) / (9 * (4 * n + 1) * (4 * n + 3))

@@ -23,6 +23,7 @@ ENTRY = Entry(
 )
 
 _TERMS = 50
+"""The method, as lamberthub's manual describes it, sums this many terms."""
 
 
 @jit
@@ -48,7 +49,7 @@ def _update(x: float, s: float, w: float) -> tuple[float, float, float]:
 
 @jit
 def _series(x: float) -> tuple[float, float]:
-    """X of (5.6-15), and its last term."""
+    """Return X of (5.6-15), and its last term."""
     X = term = 4 / 3
     for n in range(1, _TERMS):
         term *= (2 * n + 4) / (2 * n + 3) * x

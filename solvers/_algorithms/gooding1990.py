@@ -30,8 +30,9 @@ ENTRY = Entry(
 )
 
 _C0, _C1, _C2, _C3, _C41, _C42 = 1.7, 0.5, 0.03, 0.15, 1.0, 0.24
-"""The starters' empirical constants."""
+"""These are the empirical constants of Gooding's starters."""
 _SERIES_BELOW = 0.4
+"""Gooding changes to the series once |1 − x²| is this small, since the closed form then cancels."""
 
 
 @jit
@@ -71,7 +72,7 @@ def _halley(x: float, goal: float, q: float, k: float, m: int) -> tuple[float, f
 
 @jit
 def _series(x: float, q: float, k: float) -> tuple[float, float, float]:
-    """T = Σ aₙ bₙ uⁿ, with u = 1 − x² and bₙ = 1 − q²ⁿ⁺³, and its first two derivatives in x."""
+    """Sum T = Σ aₙ bₙ uⁿ, with u = 1 − x² and bₙ = 1 − q²ⁿ⁺³, and its first two derivatives in x."""
     u = (1 - x) * (1 + x)
     T = 2 * parabolic_time(q, k)
     b, rise, binomial = 3 / 4 * T, q * k, 4.0
@@ -91,7 +92,7 @@ def _series(x: float, q: float, k: float) -> tuple[float, float, float]:
 
 @jit
 def _start_negative(T: float, T0: float, turn: float, weight: float) -> float:
-    """For a root below x = 0: a bilinear curve, patched near 360°, then corrected."""
+    """Guess a root below x = 0, from a bilinear curve that is patched near 360° and then corrected."""
     excess = T - T0
     x = -excess / (excess + 4)
     W = x + _C0 * math.sqrt(2 * (1 - turn))
@@ -103,14 +104,14 @@ def _start_negative(T: float, T0: float, turn: float, weight: float) -> float:
 
 @jit
 def _start_least(turn: float, m: int) -> float:
-    """For the x of the least flight time."""
+    """Guess the x of the least flight time."""
     at_180 = 4 / (3 * math.pi * (2 * m + 1))
     return at_180 * (math.pow(2 * turn, 1 / 8) if turn < 0.5 else 2 - math.pow(2 - 2 * turn, 1 / 8))
 
 
 @jit
 def _start_right(excess: float, xm: float, curvature: float, weight: float) -> float:
-    """For the root above xm. `curvature` is half of d²T/dx² there."""
+    """Guess the root above xm. `curvature` is half of d²T/dx² there."""
     x = math.sqrt(excess / (curvature + excess / (1 - xm) ** 2))
     w = (xm + x) * 4 / (4 + excess) + (1 - xm - x) ** 2
     return xm + x * (1 - weight * x * (_C1 * w + _C2 * x * math.sqrt(w)))

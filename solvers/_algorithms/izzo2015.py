@@ -67,7 +67,7 @@ def _householder(x: float, goal: float, lam: float, k: float, M: int) -> tuple[f
 
 @jit
 def _guess(T: float, T0: float, lam: float, k: float) -> float:
-    """Equation (30)."""
+    """Guess x by equation (30)."""
     if T >= T0:
         return math.pow(T0 / T, 2 / 3) - 1
     T1 = parabolic_time(lam, k)
@@ -79,7 +79,7 @@ def _guess(T: float, T0: float, lam: float, k: float) -> float:
 
 @jit
 def _guess_with_revolutions(T: float, M: int, left: bool) -> float:
-    """Equation (31)."""
+    """Guess x by equation (31)."""
     ratio = math.pow((M + 1) * math.pi / (8 * T) if left else 8 * T / (M * math.pi), 2 / 3)
     return (ratio - 1) / (ratio + 1)
 
@@ -104,5 +104,5 @@ def _derivatives(x: float, T: float, lam: float, k: float, M: int) -> tuple[floa
 
 @jit
 def _parabolic_slope(lam: float, k: float) -> float:
-    """dT/dx at x = 1, equation (23)."""
+    """Return dT/dx at x = 1, equation (23)."""
     return -2 / 5 * one_minus(lam, k) * (1 + lam + lam**2 + lam**3 + lam**4)

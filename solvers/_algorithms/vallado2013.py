@@ -34,7 +34,7 @@ ENTRY = Entry(
 )
 
 _TIME_ERROR = 24 * EPSILON
-"""Bounds the relative rounding of a computed flight time and of the desired one together."""
+"""This bounds the relative rounding of a computed flight time and of the desired one together."""
 _FEW_DIGITS = 64 * EPSILON
 """Bounds this close differ only in the last two digits of ψ. With many revolutions, that is short of the tolerance."""
 
@@ -45,7 +45,7 @@ class _Orbit(NamedTuple):
     y: float
     chi: float
     cosine: float
-    """Of half the eccentric anomaly swept, less the complete revolutions."""
+    """This is the cosine of half the eccentric anomaly swept, less the complete revolutions."""
     c2: float
     c3: float
 
@@ -86,7 +86,7 @@ def kernel(t: Transfer, settings: Settings, log: int) -> Motion:
 
 @jit
 def _is_met(orbit: _Orbit, least_time: float, t: Transfer, settings: Settings) -> bool:
-    """The time is within the tolerance, and what is left of it is rounding or would not move the velocities."""
+    """Say whether the time is within the tolerance, and what is left is rounding or would not move the velocities."""
     if not (orbit.y > 0 and converged(orbit.time / t.tof - 1, 1.0, settings)):
         return False
     F = orbit.time - t.tof
@@ -112,7 +112,7 @@ def _between(low: _Orbit, up: _Orbit, least_time: float, t: Transfer, iterations
 
 @jit
 def _without_spare_time(quickest: _Orbit, t: Transfer, settings: Settings) -> Motion:
-    """For a flight time that is under the least, or equal to it but for rounding."""
+    """Answer for a flight time that is under the least, or equal to it but for rounding."""
     beside = _orbit_at(quickest.psi * (1 + 4 * EPSILON), t)
     blur = abs(beside.time - quickest.time)
     if t.tof < quickest.time * (1 - _TIME_ERROR) - blur:
@@ -148,13 +148,13 @@ def _orbit_at(psi: float, t: Transfer) -> _Orbit:
 
 @jit
 def _y_slope(orbit: _Orbit, t: Transfer) -> float:
-    """dy/dψ."""
+    """Return dy/dψ."""
     return g_of(1.0, t) * math.sqrt(orbit.c2) / 4
 
 
 @jit
 def _time_slope(orbit: _Orbit, t: Transfer) -> float:
-    """dΔt/dψ, as Bate, Mueller and White give it."""
+    """Return dΔt/dψ, as Bate, Mueller and White give it."""
     psi, _, y, chi, _, c2, c3 = orbit
     A, c1 = g_of(1.0, t), 1 - psi * c3
     if c2 < 1e-10:  # next to a full turn c1 cancels, by enough to move the least time
@@ -167,7 +167,7 @@ def _time_slope(orbit: _Orbit, t: Transfer) -> float:
 
 @jit
 def _stumpff(psi: float) -> tuple[float, float]:
-    """c2 and c3. The book's closed forms cancel near ψ = 0, so the series serves further out than its 1e-6."""
+    """Return c2 and c3. The book's closed forms cancel near ψ = 0, so the series serves further out than its 1e-6."""
     if abs(psi) < 1:
         c2 = c3 = 1.0
         for n in range(9, 0, -1):
@@ -182,7 +182,7 @@ def _stumpff(psi: float) -> tuple[float, float]:
 
 @jit
 def _quickest(low: float, up: float, t: Transfer) -> _Orbit:
-    """Bisection on the sign of the time's slope."""
+    """Find the least time, by bisection on the sign of its slope."""
     orbit = _orbit_at((low + up) / 2, t)
     while low < orbit.psi < up:
         if _time_slope(orbit, t) > 0:

@@ -13,7 +13,7 @@ _BARE = frozenset((float, int, np.float64, np.ndarray, list, tuple))
 
 
 def real_array(name: str, value: Any) -> NDArray[np.float64]:
-    """Doubles, with NaN for what is masked. A unit is refused, since numpy would drop it in silence."""
+    """Convert to doubles, with NaN for what is masked. A unit is refused, since numpy would drop it in silence."""
     if type(value) in (list, tuple) and not _BARE.issuperset(map(type, value)):  # its rows may carry either
         value = [_bare(name, row) for row in value]
     value = _bare(name, value)

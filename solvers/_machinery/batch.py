@@ -9,7 +9,7 @@ import numpy as np
 from lambertbench._parallel import in_threads
 from lambertbench.solvers._machinery.clock import clock_address
 from lambertbench.solvers._machinery.loading import address_of, vectorised_address_of
-from lambertbench.solvers._machinery.loops import Array, Columns, batch_loop, timing_loop
+from lambertbench.solvers._machinery.loops import Array, ProblemArrays, batch_loop, timing_loop
 from lambertbench.solvers._machinery.settings import check_settings, entry_of
 from lambertbench.solvers._status import BadInputError
 
@@ -83,7 +83,9 @@ def load_solver(name: str) -> None:
     batch_loop()
 
 
-def _bind(name: str, columns: Columns, settings: Mapping[str, Any] | None, answers: BatchResult) -> Callable[..., int]:
+def _bind(
+    name: str, columns: ProblemArrays, settings: Mapping[str, Any] | None, answers: BatchResult
+) -> Callable[..., int]:
     """Make a function that fills in a slice of the answers, and if given a clock says in how many nanoseconds."""
     count = len(answers.status)
     scalars, vectors = (count,), (count, 3)

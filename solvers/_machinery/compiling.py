@@ -27,7 +27,7 @@ def compiled(function: Callable[..., Any], signature: Any, nogil: bool = True) -
 
 
 class CompiledLater:
-    """A function whose first calls run as plain Python, since a few are over long before numba is ready.
+    """The first calls of such a function run as plain Python, since a few are over long before numba is ready.
 
     Only for code that gives the same bits either way: +, −, ×, ÷ and square roots. Where Python raises, as on a
     division by zero, the compiled code is asked. Once it is compiled, `call` is that code itself.

@@ -16,7 +16,7 @@ def package_digest() -> str:
 
 
 def module_digest(*modules: str) -> str:
-    """Covers these modules, and all that they import from this package by `from ... import`, at any depth."""
+    """Hash these modules, and all that they import from this package by `from ... import`, at any depth."""
     files: set[Path] = set()
     waiting = list(modules)
     while waiting:

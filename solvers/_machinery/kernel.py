@@ -19,7 +19,7 @@ NO_VECTOR = (math.nan, math.nan, math.nan)
 EPSILON = 2.0**-52
 
 UNREGISTERED: list[tuple[Callable[..., Any], bool]] = []
-"""Marked functions that numba has not been told of yet, and whether each must be inlined."""
+"""These marked functions are still unknown to numba. Each comes with whether it must be inlined."""
 
 
 def jit(function: Function) -> Function:
@@ -29,13 +29,13 @@ def jit(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """As `jit`, and always merged into its caller."""
+    """Mark a function as `jit` does, and have it always merged into its caller."""
     UNREGISTERED.append((function, True))
     return function
 
 
 class Problem(NamedTuple):
-    """As the caller gave it, unchecked."""
+    """A problem is as the caller gave it, unchecked."""
 
     mu: float
     r1: Vector
@@ -63,24 +63,24 @@ class Settings(NamedTuple):
 
 
 class Transfer(NamedTuple):
-    """A valid problem in its own plane, in canonical units: mu = 1 and |r1| = 1."""
+    """A transfer is a valid problem in its own plane, in canonical units: mu = 1 and |r1| = 1."""
 
     r2: float
     tof: float
     chord: float
     sin_half: float
     cos_half: float
-    """Of half the transfer angle: negative the long way, zero at exactly 180°. Both keep all of their digits."""
+    """Both are of half the transfer angle, with all their digits. The cosine is negative the long way, 0 at 180°."""
     revs: int
     high: bool
     length_unit: float
-    """|r1| in the caller's units."""
+    """This is |r1| in the caller's units."""
     rise: float
-    """r2 − 1, as it went into the chord. On a short chord it has digits that r2 has lost."""
+    """This is r2 − 1, as it went into the chord. On a short chord it has digits that r2 has lost."""
 
 
 class Motion(NamedTuple):
-    """A kernel's result: the radial and the transverse velocity at each end, in canonical units."""
+    """A kernel returns the radial and the transverse velocity at each end, in canonical units."""
 
     status: Status
     iterations: int
@@ -97,13 +97,13 @@ def failure(status: Status, iterations: int) -> Motion:
 
 @jit
 def converged(step: float, value: float, settings: Settings) -> bool:
-    """The stopping rule that the solvers share. No tolerance is taken for finer than a few roundings."""
+    """Apply the stopping rule that the solvers share. No tolerance is taken for finer than a few roundings."""
     return abs(step) <= settings.atol + max(settings.rtol, 4 * EPSILON) * abs(value)
 
 
 @jit
 def sum_and_difference(a: float, b: float, squares: float) -> tuple[float, float]:
-    """a + b and a − b, given a² − b². The one that would cancel comes from the other."""
+    """Return a + b and a − b, given a² − b². The one that would cancel comes from the other."""
     if a * b > 0:
         return a + b, squares / (a + b)
     if a * b < 0:

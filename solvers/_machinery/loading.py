@@ -25,7 +25,7 @@ def address_of(entry: Entry) -> int:
 
 
 def vectorised_address_of(entry: Entry) -> int:
-    """Of the solver's own `solve_rows(columns, settings, v1, v2, iterations, status)`; zero if it has none."""
+    """Return the address of the solver's own `solve_rows`, or zero if it has none."""
     with _LOCK:
         loaded = _load_vectorised(entry.code)
     return 0 if loaded is None else int(loaded.address)

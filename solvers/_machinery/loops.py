@@ -12,8 +12,8 @@ from lambertbench.solvers._machinery.kernel import Problem, Settings, Vector, in
 from lambertbench.solvers._machinery.native import SETTINGS, call_rows, call_solver
 
 Array = NDArray[Any]
-Columns = tuple[Array, Array, Array, Array, Array, Array, Array, Array]
-"""mu, r1, r2, tof, revs, direction, path, normal."""
+ProblemArrays = tuple[Array, Array, Array, Array, Array, Array, Array, Array]
+"""The arrays are mu, r1, r2, tof, revs, direction, path and normal."""
 
 _TICKS_A_SAMPLE = 8
 """A sample spans this many ticks, so that the clock's resolution is a small part of it."""
@@ -47,14 +47,14 @@ def _row(vectors: Array, row: int | np.uint64) -> Vector:
 
 
 @inlined
-def problem_at(columns: Columns, i: int | np.uint64) -> Problem:
+def problem_at(columns: ProblemArrays, i: int | np.uint64) -> Problem:
     mu, r1, r2, tof, revs, direction, path, normal = columns
     choice: Any = (np.int64(direction[i]), np.int64(path[i]))
     return Problem(mu[i], _row(r1, i), _row(r2, i), tof[i], revs[i], choice[0], choice[1], _row(normal, i))
 
 
 def _solve_rows(
-    solver: int, vectorised: int, columns: Columns, settings: Settings, log: int, clock: int,
+    solver: int, vectorised: int, columns: ProblemArrays, settings: Settings, log: int, clock: int,
     v1: Array, v2: Array, iterations: Array, status: Array,
 ) -> int:  # fmt: skip
     """Any of the addresses may be zero, but not both solvers. With a clock, returns the nanoseconds that the pass took.
@@ -90,7 +90,7 @@ def _clock_costs(clock: int) -> tuple[float, float]:
 
 
 def _time_rows(
-    solver: int, columns: Columns, settings: Settings, clock: int, mean: float, usual: Array, seconds: Array
+    solver: int, columns: ProblemArrays, settings: Settings, clock: int, mean: float, usual: Array, seconds: Array
 ) -> None:
     """A sample repeats a solve until it spans several ticks of the clock; `mean`, in nanoseconds, sizes the first.
 

@@ -11,7 +11,9 @@ from lambertbench.solvers._machinery.kernel import Settings
 from lambertbench.solvers._status import BadInputError
 
 _MOST = 2**62
+"""A count must fit a 64-bit integer, with room to be added to."""
 _LARGEST = 1e308
+"""A larger integer might not convert to a double."""
 
 
 def entry_of(name: str) -> Entry:
@@ -21,7 +23,7 @@ def entry_of(name: str) -> Entry:
 
 
 def check_settings(name: str, settings: Mapping[str, Any] | None) -> Settings:
-    """The solver's defaults, overridden by `settings`."""
+    """Return the solver's defaults, overridden by `settings`."""
     defaults = entry_of(name).defaults
     for key in settings or ():
         if key not in defaults:

@@ -15,10 +15,10 @@ from lambertbench.solvers._machinery.loops import Array
 from lambertbench.solvers._machinery.native import call_solver
 from lambertbench.solvers._machinery.settings import check_settings, entry_of
 
-Summary = tuple[int, int, tuple[float, float, float, float]]
-"""The status, the iterations, and a copy of mu and r1, from which the orbit can be found later."""
-SingleCall = Callable[[float, Array, Array, float, int, int, int, Array, Array, Array], Summary]
-"""Takes the fields of a `Problem`, and two arrays to fill with v1 and v2.
+CallResult = tuple[int, int, tuple[float, float, float, float]]
+"""A call returns the status, the iterations, and a copy of mu and r1, from which the orbit can be found later."""
+SingleCall = Callable[[float, Array, Array, float, int, int, int, Array, Array, Array], CallResult]
+"""A call takes the fields of a `Problem`, and two arrays to fill with v1 and v2.
 
 Each vector is a contiguous and writable array of doubles, which is the kind that numba takes fastest.
 """
@@ -34,7 +34,7 @@ def single_call(name: str, settings: Settings) -> SingleCall:
 
 
 @cache
-def _loaded(name: str) -> Callable[..., Summary]:
+def _loaded(name: str) -> Callable[..., CallResult]:
     call = compiled(_solve_with_settings, (types.intp, _INT, _FLOAT, _FLOAT, _FLOAT, _FLOAT, *_ARGUMENTS))
     bound = partial(call, address_of(entry_of(name)))
     r1, r2, pole, v1, v2 = np.eye(5, 3)
@@ -46,7 +46,7 @@ def _solve_with_settings(
     solver: int, maxiter: int, atol: float, rtol: float, p0: float, p1: float,
     mu: float, r1: Array, r2: Array, tof: float, revs: int, direction: int, path: int, normal: Array,
     v1: Array, v2: Array,
-) -> Summary:  # fmt: skip
+) -> CallResult:  # fmt: skip
     problem = Problem(mu, _vector(r1), _vector(r2), tof, revs, direction, path, _vector(normal))
     return _stored(problem, call_solver(solver, problem, Settings(maxiter, atol, rtol, p0, p1), 0), v1, v2)
 
@@ -54,7 +54,7 @@ def _solve_with_settings(
 def _solve_precisely(
     solver: int, mu: float, r1: Array, r2: Array, tof: float, revs: int, direction: int, path: int, normal: Array,
     v1: Array, v2: Array,
-) -> Summary:  # fmt: skip
+) -> CallResult:  # fmt: skip
     """The settings are compiled in, since passing them takes nearly as long as `precise` takes to solve."""
     problem = Problem(mu, _vector(r1), _vector(r2), tof, revs, direction, path, _vector(normal))
     return _stored(problem, call_solver(solver, problem, _PRECISE_SETTINGS, 0), v1, v2)
@@ -63,7 +63,7 @@ def _solve_precisely(
 def _solve_in_python(
     mu: float, r1: Array, r2: Array, tof: float, revs: int, direction: int, path: int, normal: Array,
     v1: Array, v2: Array,
-) -> Summary:  # fmt: skip
+) -> CallResult:  # fmt: skip
     """Do what `_solve_precisely` does, and convert or refuse the arguments as numba would."""
     if not r1.ndim == r2.ndim == normal.ndim == 1:
         raise TypeError("a vector has one axis")
@@ -79,7 +79,7 @@ def _vector(array: Array) -> Vector:
 
 
 @inlined
-def _stored(problem: Problem, answer: Answer, v1: Array, v2: Array) -> Summary:
+def _stored(problem: Problem, answer: Answer, v1: Array, v2: Array) -> CallResult:
     v1[0], v1[1], v1[2] = answer.v1
     v2[0], v2[1], v2[2] = answer.v2
     return answer.status.value, answer.iterations, (problem.mu, *problem.r1)

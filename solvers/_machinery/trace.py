@@ -15,15 +15,17 @@ from lambertbench.solvers._machinery.settings import check_settings, entry_of
 from lambertbench.solvers._status import Status
 
 _HEADER = 2
+"""A log begins with two cells: its length, and how much of it is wanted."""
 _FIRST_CAPACITY = 4096
+"""So many cells hold the default 250 iterations. A longer trace is taken again, in a log that fits it."""
 
 
 @dataclass(frozen=True)
 class IterationLog:
     columns: tuple[str, ...]
-    """The free variable, the residual, then the method's own quantities."""
+    """The columns are the free variable, the residual, then the method's own quantities."""
     rows: Array
-    """One for each evaluation, starting guesses first, in canonical units: mu = 1 and |r1| = 1."""
+    """There is a row for each evaluation, starting guesses first, in canonical units: mu = 1 and |r1| = 1."""
     guesses: int
     status: Status
     iterations: int
@@ -35,7 +37,7 @@ def trace(
     name: str, mu: ArrayLike, r1: ArrayLike, r2: ArrayLike, tof: ArrayLike, revs: ArrayLike, direction: ArrayLike,
     path: ArrayLike, normal: ArrayLike | None, settings: Mapping[str, Any] | None,
 ) -> IterationLog:  # fmt: skip
-    """Takes one problem, as numbers and vectors or as columns of one row."""
+    """Trace one problem, given as numbers and vectors or as columns of one row."""
     entry, chosen = entry_of(name), check_settings(name, settings)
     columns = (
         np.array(mu, float).reshape(1),

@@ -12,14 +12,14 @@ DOMAIN = Domain(max_revs=0, long_way=False, opposite=False)
 LECTURE = 'C. F. Gauss (1809), as in R. H. Battin, "Gauss\' Method for the Time-Constrained BVP", MIT 16.346 (2008)'
 
 Update = Callable[[float, float, float], tuple[float, float, float]]
-"""From x, ℓ and m²: the next x, y, and the function of x that the method evaluates. NaN where x is out of range."""
+"""An update takes x, ℓ and m², and gives the next x, y and the method's function of x, or NaN if x is out of range."""
 Stop = Callable[[float, float, float, float, Transfer, Settings], bool]
-"""From the last step, the one before it (infinite at first), x and y: whether x is near enough."""
+"""A stop says from the last step, the one before it (infinite at first), x and y whether x is near enough."""
 
 
 @jit
 def ell(t: Transfer) -> float:
-    """ℓ, without a subtraction."""
+    """Return ℓ, without a subtraction."""
     root = math.sqrt(t.r2)
     tan2_2omega = (t.r2 - 1) ** 2 / 4 / (root + t.r2 * (2 + root))
     sin2_quarter = t.sin_half**2 / (2 * (1 + t.cos_half))
@@ -33,7 +33,7 @@ def m_squared(t: Transfer) -> float:
 
 @jit
 def cubic_root(m2Q: float) -> float:
-    """The positive root of y³ − y² = m²Q."""
+    """Return the positive root of y³ − y² = m²Q."""
     z = math.asinh(1.5 * math.sqrt(3 * m2Q))
     return 1 + 4 / 3 * math.sinh(z / 3) ** 2
 
@@ -63,7 +63,7 @@ def substitute(
 
 @jit
 def has_settled(step: float, before: float, x: float, y: float, t: Transfer, settings: Settings) -> bool:
-    """The step is within the tolerance, and those to come would not move the velocities."""
+    """Say whether the step is within the tolerance, and those to come would not move the velocities."""
     if not converged(step, x, settings):
         return False
     # The convergence is linear, so they form a geometric series. It is doubled, since the first steps from x = 0 show

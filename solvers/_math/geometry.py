@@ -35,7 +35,7 @@ several roundings of its own, and so decide whether a transfer exists."""
 
 
 class Frame(NamedTuple):
-    """Unit vectors along r1, r2 and the angular momentum, and the canonical unit of speed."""
+    """A frame has unit vectors along r1, r2 and the angular momentum, and the canonical unit of speed."""
 
     radial1: Vector
     radial2: Vector
@@ -50,7 +50,7 @@ def refusal(status: Status, iterations: int) -> Answer:
 
 @inlined
 def check(problem: Problem) -> Status:
-    """Whether each number is allowed by itself."""
+    """Say whether each number is allowed by itself."""
     if not 0 < problem.mu < math.inf:
         return Status.BAD_MU
     if not 0 < problem.tof < math.inf:
@@ -68,7 +68,7 @@ def check(problem: Problem) -> Status:
 
 @inlined
 def orient(r1: Vector, r2: Vector, across: Vector, direction: int, normal: Vector) -> tuple[Status, Vector, bool]:
-    """A vector along the angular momentum, and whether the way is long. r1 and r2 are rescaled; across is r1 × r2."""
+    """Return a vector along the angular momentum, and whether the way is long. It takes r1, r2 and r1 × r2 rescaled."""
     has_normal = not math.isnan(normal[0])
     pole = rescaled(normal)[0] if has_normal else (0.0, 0.0, 1.0)
     if is_zero(across):
@@ -94,7 +94,7 @@ def orient(r1: Vector, r2: Vector, across: Vector, direction: int, normal: Vecto
 
 @jit
 def flatten(problem: Problem) -> tuple[Status, Transfer, Frame]:
-    """The transfer and its frame, which mean nothing unless the status is SOLVED."""
+    """Return the transfer and its frame, which mean nothing unless the status is SOLVED."""
     (r1, factor1), (r2, factor2) = rescaled(problem.r1), rescaled(problem.r2)
     across = exact_cross(r1, r2)
     status, momentum, long_way = orient(r1, r2, across, problem.direction, problem.normal)
@@ -130,13 +130,13 @@ def flatten(problem: Problem) -> tuple[Status, Transfer, Frame]:
 
 @inlined
 def _difference_of_squares(a: Vector, b: Vector) -> float:
-    """|a|² − |b|², for two vectors so close that their difference is exact."""
+    """Return |a|² − |b|², for two vectors so close that their difference is exact."""
     return dot((a[0] - b[0], a[1] - b[1], a[2] - b[2]), (a[0] + b[0], a[1] + b[1], a[2] + b[2]))
 
 
 @jit
 def lift(motion: Motion, frame: Frame) -> Answer:
-    """A kernel's result in the caller's axes and units."""
+    """Express a kernel's result in the caller's axes and units."""
     if motion.status != Status.SOLVED:
         return refusal(motion.status, motion.iterations)
     v1 = _velocity(motion.radial1, motion.transverse1, frame.radial1, frame)

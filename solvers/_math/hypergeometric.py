@@ -13,7 +13,9 @@ SERIES_BELOW = 0.1
 _FRACTION_FROM, _FRACTION_TO = -3.0, 0.6
 """Outside, ψ is large: the closed form loses nothing, and the continued fraction needs ever more levels."""
 _MOST_TERMS = 1000
+"""A sum that has not converged after so many terms is too near |x| = 1 ever to be of use."""
 _NEWTON_STEPS = 100
+"""Newton's method needs only a few steps here. The limit just makes sure that the loop ends."""
 
 
 @jit
@@ -30,7 +32,7 @@ def xi(x: float) -> float:
 
 @jit
 def q_slope(cosine: float, sin2: float, Q: float) -> float:
-    """dQ/dx, from cos ψ and sin²ψ."""
+    """Return dQ/dx, from cos ψ and sin²ψ."""
     if cosine > 0 and abs(sin2) < 1e-8:  # on the parabola the formula is 0 / 0
         return 8 / 5
     return (8 - 6 * cosine * Q) / sin2
@@ -38,7 +40,7 @@ def q_slope(cosine: float, sin2: float, Q: float) -> float:
 
 @jit
 def inverse_q(Q: float) -> float:
-    """The x at which Q(x) = Q, by Newton's method on Q^(−2/3).
+    """Find the x at which Q(x) = Q, by Newton's method on Q^(−2/3).
 
     That is concave in x, and meets zero at x = 1 with a slope of −(4/π)^(2/3). So from the tangent there, every step
     falls short of the root.
@@ -73,7 +75,7 @@ def q_fraction(x: float) -> float:
 
 @jit
 def q_closed(x: float) -> float:
-    """For x < 0, the same with hyperbolic functions."""
+    """Evaluate Q in closed form, which for x < 0 has hyperbolic functions."""
     sine, cosine = 2 * math.sqrt(abs(x) * (1 - x)), 1 - 2 * x
     if x > 0:
         return 2 * (math.atan2(sine, cosine) - sine * cosine) / sine**3
@@ -92,7 +94,7 @@ def xi_closed(x: float) -> float:
 
 @jit
 def continued_fraction(c: Callable[[int], float], first: int, z: float) -> float:
-    """1 / (1 + c(first) z / (1 + c(first + 1) z / ...)), from the top down, as a series that stops when it is exact."""
+    """Sum 1 / (1 + c(first) z / (1 + c(first + 1) z / ...)) from the top, as a series that stops when it is exact."""
     total = term = ratio = 1.0
     for n in range(first, first + _MOST_TERMS):
         level = c(n) * z * ratio

@@ -20,32 +20,32 @@ _MOST_MAGNIFIED = 100
 
 @jit
 def b_of(t: Transfer) -> float:
-    """B = 2 √(r1 r2) cos ½θ, which is negative the long way. It is Hall's √(2m), and Vallado's √2 A."""
+    """Return B = 2 √(r1 r2) cos ½θ, which is negative the long way. It is Hall's √(2m), and Vallado's √2 A."""
     return 2 * math.sqrt(t.r2) * t.cos_half
 
 
 @jit
 def g_of(y: float, t: Transfer) -> float:
-    """g, where y = 1 − f = r2 (1 − cos θ) / p."""
+    """Return g, where y = 1 − f = r2 (1 − cos θ) / p."""
     return math.sqrt(2 * t.r2 * y) * t.cos_half
 
 
 @jit
 def time_rounding(y: float, t: Transfer) -> float:
-    """Of a flight time found as g plus a rest. On a fast hyperbola the long way, the two nearly cancel."""
+    """Bound the rounding of a time found as g plus a rest. On a fast hyperbola the long way, the two nearly cancel."""
     return 4 * EPSILON * (abs(g_of(y, t)) + t.tof)
 
 
 @jit
 def velocity_error(dy: float, y: float, t: Transfer) -> float:
-    """The larger relative error of the two velocities, for an error of dy in y."""
+    """Return the larger relative error of the two velocities, for an error of dy in y."""
     radial1, transverse1, radial2, transverse2 = _numerators(y, t)
     return abs(dy) / y * max(_relative_rate(radial1, transverse1, y), _relative_rate(-radial2, transverse2, y))
 
 
 @jit
 def is_settled(dy: float, y: float, t: Transfer, settings: Settings) -> bool:
-    """Whether an error of dy in y leaves both velocities their digits.
+    """Say whether an error of dy in y leaves both velocities their digits.
 
     A met tolerance does not ensure that next to a least flight time, where the time hardly depends on the orbit, or
     where one end is nearly at rest.
@@ -75,12 +75,12 @@ def lagrange_motion(y: float, cosine: float, t: Transfer, iterations: int) -> Mo
 
 @jit
 def _numerators(y: float, t: Transfer) -> tuple[float, float, float, float]:
-    """r2 − f r1 along and across r1, and ġ r2 − r1 along and across r2."""
+    """Return r2 − f r1 along and across r1, and ġ r2 − r1 along and across r2."""
     sine, versine = 2 * t.sin_half * t.cos_half, 2 * t.sin_half**2
     return (t.r2 - 1) - t.r2 * versine + y, t.r2 * sine, (t.r2 - 1) + versine - y, sine
 
 
 @jit
 def _relative_rate(radial: float, transverse: float, y: float) -> float:
-    """|dv / d ln y| / |v|, for a velocity whose radial numerator grows as y, and whose denominator g grows as √y."""
+    """Return |dv / d ln y| / |v|, for a velocity whose radial numerator grows as y, and whose denominator as √y."""
     return math.hypot(y - radial / 2, transverse / 2) / math.hypot(radial, transverse)

@@ -21,14 +21,15 @@ from lambertbench.solvers._machinery.kernel import (
 from lambertbench.solvers._status import Status
 
 _HALLEY_STEPS = 50
+"""Halley's method needs only a few steps here. The limit just makes sure that the loop ends."""
 
 Step = Callable[[float, float, float, float, int], tuple[float, float, float, float]]
-"""From x, the T sought, λ, k and M: T(x), the step to take, and T's first two derivatives."""
+"""A step takes x, the T sought, λ, k and M, and gives T(x), the step to take, and T's first two derivatives."""
 
 
 @inlined
 def shape(t: Transfer) -> tuple[float, float, float]:
-    """The semiperimeter s, λ, and 1 − λ². Neither of the last two is found from the other, which would lose digits."""
+    """Return the semiperimeter s, λ, and 1 − λ². Finding either of the last two from the other would lose digits."""
     s = (1 + t.r2 + t.chord) / 2
     return s, math.sqrt(t.r2) * t.cos_half / s, t.chord / s
 
@@ -40,20 +41,20 @@ def one_minus(lam: float, k: float) -> float:
 
 @jit
 def parabolic_time(lam: float, k: float) -> float:
-    """T at x = 1, equation (21)."""
+    """Return T at x = 1, equation (21)."""
     return 2 / 3 * one_minus(lam, k) * (1 + lam + lam**2)
 
 
 @inlined
 def y_and_eta(x: float, lam: float, k: float) -> tuple[float, float]:
-    """y, and η = y − λx."""
+    """Return y, and η = y − λx."""
     y = math.sqrt(k + (lam * x) ** 2)
     return y, sum_and_difference(y, lam * x, k)[1]
 
 
 @inlined
 def closed_time(x: float, lam: float, k: float, M: int) -> float:
-    """T(x), away from the parabola."""
+    """Return T(x), away from the parabola."""
     y, eta = y_and_eta(x, lam, k)
     u = (1 - x) * (1 + x)
     root = math.sqrt(abs(u))
@@ -64,7 +65,7 @@ def closed_time(x: float, lam: float, k: float, M: int) -> float:
 
 @inlined
 def closed_derivatives(x: float, T: float, lam: float, k: float) -> tuple[float, float, float]:
-    """The first three of T(x), away from the parabola: equation (22)."""
+    """Return the first three derivatives of T(x), away from the parabola: equation (22)."""
     y, eta = y_and_eta(x, lam, k)
     over_u, over_y = 1 / ((1 - x) * (1 + x)), 1 / y
     d1 = (3 * T * x - 2 * (eta + lam * x * k) * over_y) * over_u  # for 2 − 2λ³x/y, which cancels as λ nears 1
@@ -74,7 +75,7 @@ def closed_derivatives(x: float, T: float, lam: float, k: float) -> tuple[float,
 
 @jit
 def least_time(x: float, lam: float, k: float, M: int) -> tuple[float, float, float]:
-    """Halley's iteration on dT/dx, from x. At the minimum: x, T and d²T/dx². NaN if it fails."""
+    """Apply Halley's iteration to dT/dx, from x. Returns x, T and d²T/dx² at the minimum, or NaN if it fails."""
     for _ in range(_HALLEY_STEPS):
         T = closed_time(x, lam, k, M)
         d1, d2, d3 = closed_derivatives(x, T, lam, k)
@@ -114,7 +115,7 @@ def refine(step_from: Step, x: float, goal: float, t: Transfer, settings: Settin
 
 @jit
 def _motion_at(x: float, t: Transfer, iterations: int) -> Motion:
-    """Gooding's formulas for the velocities."""
+    """Apply Gooding's formulas for the velocities."""
     s, lam, k = shape(t)
     y, _ = y_and_eta(x, lam, k)
     gamma = math.sqrt(s / 2)

@@ -17,14 +17,15 @@ DOMAIN = Domain(max_revs=0, opposite=False)
 COLUMNS = ("p", "Δt − Δt*", "a", "ΔE or ΔF")
 
 _WIDE = 16.0
+"""A bracket whose ends differ by more than this factor is halved in the logarithm, which narrows it sooner."""
 
 
 class TrialOrbit(NamedTuple):
     p: float
     F: float
-    """Δt less the desired Δt."""
+    """This is Δt less the desired Δt."""
     slope: float
-    """dΔt/dp."""
+    """This is dΔt/dp."""
 
 
 class Bracket(NamedTuple):
@@ -36,14 +37,14 @@ class Bracket(NamedTuple):
 
 @jit
 def parabolic_limits(t: Transfer) -> tuple[float, float]:
-    """p_i and p_ii. The note's ℓ − √(2m) cancels at a small angle; it equals c² / (ℓ + √(2m))."""
+    """Return p_i and p_ii. The note's ℓ − √(2m) cancels at a small angle; it equals c² / (ℓ + √(2m))."""
     total = 1 + t.r2 + 2 * math.sqrt(t.r2) * abs(t.cos_half)
     return _k(t) / total, _k(t) / t.chord**2 * total
 
 
 @jit
 def starting_pair(t: Transfer, settings: Settings) -> tuple[float, float]:
-    """`p_start`, or else the thirds of the ellipses' range."""
+    """Return `p_start`, or else the thirds of the ellipses' range."""
     if not math.isnan(settings.p0):
         return settings.p0 / t.length_unit, settings.p1 / t.length_unit
     p_i, p_ii = parabolic_limits(t)
@@ -80,7 +81,7 @@ def motion_at(p: float, t: Transfer, iterations: int) -> Motion:
 
 @jit
 def whole_range(t: Transfer) -> Bracket:
-    """Every p that joins r1 and r2. Across it the time falls from infinity to zero, or the long way rises."""
+    """Return the range of p that joins r1 and r2. The time falls across it from infinity to 0, or the long way rises."""
     p_i, p_ii = parabolic_limits(t)
     low, high = (p_i, math.inf) if t.cos_half > 0 else (0.0, p_ii)
     return Bracket(low, high, math.inf, math.inf)
@@ -95,7 +96,7 @@ def narrowed(b: Bracket, orbit: TrialOrbit, t: Transfer) -> Bracket:
 
 @jit
 def is_enough(orbit: TrialOrbit, within_tolerance: bool, t: Transfer, settings: Settings) -> bool:
-    """The time is met to its rounding; or to the tolerance, and Newton's step would move neither p nor a velocity."""
+    """Say whether the time is met to its rounding, or to the tolerance with nothing left for Newton's step to move."""
     y = _k(t) / orbit.p
     if abs(orbit.F) <= time_rounding(y, t):
         return True
@@ -105,14 +106,14 @@ def is_enough(orbit: TrialOrbit, within_tolerance: bool, t: Transfer, settings: 
 
 @jit
 def finished(b: Bracket, orbit: TrialOrbit, t: Transfer, settings: Settings) -> bool:
-    """The orbit is near enough, or p has no digit left to change."""
+    """Say whether the orbit is near enough, or p has no digit left to change."""
     within_tolerance = converged(orbit.F / t.tof, 1.0, settings)
     return is_enough(orbit, within_tolerance, t, settings) or b.high - b.low <= 4 * EPSILON * orbit.p
 
 
 @jit
 def guarded(b: Bracket, p: float, step: float) -> tuple[float, Bracket]:
-    """The next p. A step that leaves the bracket, or is not half of the one before last, gives way to bisection."""
+    """Return the next p. A step that leaves the bracket, or is not half the one before last, gives way to bisection."""
     following = p + math.copysign(max(abs(step), 2 * EPSILON * p), step)
     if not (b.low < following < b.high and abs(step) <= b.step_before / 2):
         if b.high == math.inf:
@@ -126,5 +127,5 @@ def guarded(b: Bracket, p: float, step: float) -> tuple[float, Bracket]:
 
 @jit
 def _k(t: Transfer) -> float:
-    """r1 r2 (1 − cos Δν)."""
+    """Return r1 r2 (1 − cos Δν)."""
     return 2 * t.r2 * t.sin_half**2

@@ -38,7 +38,7 @@ def is_finite(a: Vector) -> bool:
 
 @inlined
 def rescaled(a: Vector) -> tuple[Vector, float]:
-    """The vector times a power of two that brings it near one, and that factor. Exact."""
+    """Return the vector times a power of two that brings it near one, which is exact, and that factor."""
     size = np.float64(max(max(abs(a[0]), abs(a[1])), max(abs(a[2]), _LEAST_NORMAL)))
     factor = 0.5 / float(np.int64(size.view(np.int64) & _EXPONENT_BITS).view(np.float64))
     return times(factor, a), factor
@@ -46,13 +46,13 @@ def rescaled(a: Vector) -> tuple[Vector, float]:
 
 @inlined
 def exact_cross(a: Vector, b: Vector) -> Vector:
-    """a × b, each component right to its last bits, and zero only if it is exactly so."""
+    """Return a × b, each component right to its last bits, and zero only if it is exactly so."""
     return _minor(a[1], b[2], a[2], b[1]), _minor(a[2], b[0], a[0], b[2]), _minor(a[0], b[1], a[1], b[0])
 
 
 @jit
 def exact_triple(a: Vector, b: Vector, c: Vector) -> float:
-    """A number with exactly the sign of (a × b) · c, from Shewchuk's sums without rounding."""
+    """Return a number with exactly the sign of (a × b) · c, from Shewchuk's sums without rounding."""
     parts = np.empty(24)
     count = 0
     for term in range(6):
@@ -79,5 +79,5 @@ def _minor(a: float, b: float, c: float, d: float) -> float:
 
 @inlined
 def _product(a: float, b: float) -> tuple[float, float]:
-    """The rounded value, and what the rounding dropped."""
+    """Return the rounded value, and what the rounding dropped."""
     return a * b, fma(a, b, -(a * b))

@@ -24,7 +24,7 @@ _CITATIONS = {
 
 
 def __getattr__(name: str) -> Callable[..., Any]:
-    """Whichever solvers the installed lamberthub lists."""
+    """Offer whichever solvers the installed lamberthub lists."""
     if name not in _SOLVERS:
         raise AttributeError(f"lamberthub has no solver {name}; it has {', '.join(_SOLVERS)}")
     solver = _SOLVERS[name]

@@ -17,18 +17,20 @@ from lambertbench._compiler.callees import callee
 from lambertbench._reference.fast.double_double import DoubleDouble, scaled, sqrt
 
 PI_TAIL = 1.2246467991473532e-16
+"""This is what π loses when it is rounded to a double."""
 NEAR_PARABOLA = 0.004
-"""The |E| within which the closed forms in doubles give way to the series."""
+"""Within this |E| the closed forms in doubles cancel, and give way to the series."""
 
 # (ψ - sin ψ) / sin³ψ, in powers of w = sin²ψ. For |w| ≤ 1/64 these terms give 32 digits, and the later need no tail.
 _SERIES = [Fraction(math.comb(2 * n, n), 4**n * (2 * n + 1)) for n in range(1, 18)]
 _HEADS = np.array([float(term) for term in _SERIES])
 _TAILS = np.array([float(term - Fraction(float(term))) for term in _SERIES])
 _TERMS, _DOUBLE_DOUBLE_TERMS, _SERIES_RANGE = len(_SERIES), 8, 1 / 64
+"""Within that range 17 terms give 32 digits, and those after the eighth are small enough for plain doubles."""
 
 
 class TimeEquation(NamedTuple):
-    """What T(x) depends on, in doubles."""
+    """This is what T(x) depends on, in doubles."""
 
     lam: float
     k: float
@@ -61,7 +63,7 @@ def rough_point(curve: TimeEquation, x: float) -> TimeEvaluation:
 
 @callee
 def fine_point(lam: DoubleDouble, k: DoubleDouble, revs: float, x: DoubleDouble) -> tuple[DoubleDouble, TimeEvaluation]:
-    """T to 32 digits, and the same point in doubles."""
+    """Return T to 32 digits, and the same point in doubles."""
     e, lam_x = (-x + 1.0) * (x + 1.0), lam * x
     y = sqrt(k + lam_x * lam_x)
     eta = k / (y + lam_x) if lam_x.head > 0 else y - lam_x
@@ -74,7 +76,7 @@ def fine_point(lam: DoubleDouble, k: DoubleDouble, revs: float, x: DoubleDouble)
 
 @callee
 def _fine_segment(q: DoubleDouble, cosine: DoubleDouble, e: DoubleDouble) -> DoubleDouble:
-    """(ψ - sin ψ) / E^(3/2), from q = sin ψ / sqrt(E): the same arithmetic on every conic.
+    """Return (ψ - sin ψ) / E^(3/2), from q = sin ψ / sqrt(E): the same arithmetic on every conic.
 
     Archimedes' way: a segment is a triangle and two segments of half the angle. Halve until the series is short.
     """
@@ -93,7 +95,7 @@ def _fine_segment(q: DoubleDouble, cosine: DoubleDouble, e: DoubleDouble) -> Dou
 
 @callee
 def _series(w: float, first: int) -> tuple[float, float]:
-    """The series from its term `first` on, without their common power of w, and its slope."""
+    """Sum the series from its term `first` on, without their common power of w, and find its slope."""
     value = slope = 0.0
     for n in range(_TERMS - 1, first - 1, -1):
         value, slope = value * w + _HEADS[n], slope * w + value
@@ -102,7 +104,7 @@ def _series(w: float, first: int) -> tuple[float, float]:
 
 @callee
 def derivatives(curve: TimeEquation, point: TimeEvaluation) -> tuple[float, float, float]:
-    """dT/dx, a bound on its relative error, and d²T/dx², which only speeds up the search."""
+    """Return dT/dx, a bound on its relative error, and d²T/dx², which only speeds up the search."""
     (lam, k, revs), (x, y, eta, e, time) = curve, point
     if x > 0 and abs(e) < NEAR_PARABOLA and not revs:
         series, series_slope = _series(eta * eta * e, 0)
@@ -119,7 +121,7 @@ def derivatives(curve: TimeEquation, point: TimeEvaluation) -> tuple[float, floa
 
 @callee
 def fine_slope(lam: DoubleDouble, k: DoubleDouble, revs: float, x: DoubleDouble, time: DoubleDouble) -> DoubleDouble:
-    """dT/dx by the formulas of `derivatives`, to 29 digits or more. `time` is T at x."""
+    """Return dT/dx by the formulas of `derivatives`, to 29 digits or more. `time` is T at x."""
     e, lam_x = (-x + 1.0) * (x + 1.0), lam * x
     y = sqrt(k + lam_x * lam_x)
     eta = k / (y + lam_x) if lam_x.head > 0 else y - lam_x

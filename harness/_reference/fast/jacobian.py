@@ -10,19 +10,19 @@ from lambertbench._reference.fast.triangle import DoubleDoubleVector, SpaceTrian
 from lambertbench._reference.fast.velocities import Components
 
 Change = tuple[DoubleDouble, DoubleDouble]
-"""In a velocity's radial and transverse components."""
+"""This is a change in a velocity's radial and transverse components."""
 Axes = tuple[DoubleDoubleVector, DoubleDoubleVector, DoubleDoubleVector]
-"""Outward, forward and along the angular momentum."""
+"""The axes point outward, forward and along the angular momentum."""
 
 
 class Linearisation(NamedTuple):
-    """What the changes of the components are made of, at the root."""
+    """This is what the changes of the components are made of, at the root."""
 
     x: DoubleDouble
     y: DoubleDouble
     zeta: DoubleDouble
     together: DoubleDouble
-    """λy + x."""
+    """This is λy + x."""
     plus: DoubleDouble
     minus: DoubleDouble
     time: DoubleDouble
@@ -34,7 +34,7 @@ class Units(NamedTuple):
     tof: float
     per_length: float
     per_time: float
-    """What turn a speed over a length, and a speed over a time, into the problem's own units."""
+    """These turn a speed over a length, and a speed over a time, into the problem's own units."""
 
 
 @callee
@@ -101,7 +101,7 @@ def _changes(
     triangle: SpaceTriangle, at: Linearisation, parts: Components,
     grow_s: DoubleDouble, d_lam: DoubleDouble, slant: DoubleDouble, delay: DoubleDouble,
 ) -> tuple[Change, Change]:  # fmt: skip
-    """At each end, when s and tof grow by the shares `grow_s` and `delay`, and (ρ, σ) turns by the angle `slant`."""
+    """Find each end's change when s and tof grow by shares `grow_s` and `delay`, and (ρ, σ) turns by `slant`."""
     lam, x, y, grow_unit = triangle.lam, at.x, at.y, scaled(grow_s, 0.5)
     d_x = (at.time * (delay - grow_s * 1.5) + scaled(lam * lam * d_lam / y, 2.0)) / at.slope  # ∂T/∂λ = -2λ² / y
     d_lam_y = lam * lam * (lam * x * d_x + (x - 1.0) * (x + 1.0) * d_lam) / y + y * d_lam

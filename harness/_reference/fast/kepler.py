@@ -15,12 +15,14 @@ _SERIES = [[Fraction((-1) ** n, math.factorial(2 * n + order)) for order in (2, 
 _HEADS = np.array(_SERIES, float)
 _TAILS = np.array([[float(term - Fraction(float(term))) for term in terms] for terms in _SERIES])
 _TERMS, _DOUBLE_DOUBLE_TERMS = len(_SERIES), 5
+"""The later terms are small enough to be summed in plain doubles."""
 
 _LAST_STEP = 1e-7
-"""As a share of the time in which the motion changes. So short a flight is a parabola, to 21 digits."""
+"""A step this short, as a share of the time in which the motion changes, is a parabola to 21 digits."""
 _STEPS = 400
+"""A usual search takes one step. This only ends one that has to halve its way in from a wild answer."""
 _FAR = 50.0
-"""In semi-major axes. On the way in from further than this, and out again, the universal variables cancel."""
+"""On the way in from more semi-major axes than this, and out again, the universal variables cancel."""
 
 
 def store_misses(mu: Floats, r1: Floats, r2: Floats, tof: Floats, v1: Floats, v2: Floats, misses: Floats) -> None:
@@ -86,7 +88,7 @@ def _miss_by_periapsis(
     r1: Vector, r2: Vector, v1: Vector,
     per_n1: DoubleDouble, per_root: DoubleDouble, per_a: DoubleDouble, sigma: DoubleDouble, time: DoubleDouble,
 ) -> float:  # fmt: skip
-    """On a hyperbola, by M = e sinh H − H. Nothing cancels, since H counts from the periapsis."""
+    """Find the miss on a hyperbola, by M = e sinh H − H. Nothing cancels, since H counts from the periapsis."""
     momentum, beta = cross(r1, v1), sqrt(per_a)
     p = dd_dot(momentum, momentum) * per_root * per_root
     e = sqrt(p * per_a + 1.0)
@@ -133,7 +135,7 @@ def _greatest_anomaly(alpha: float, time: float) -> float:
 
 @callee
 def _universal_functions(chi: DoubleDouble, alpha: DoubleDouble) -> tuple[DoubleDouble, DoubleDouble, DoubleDouble]:
-    """Battin's U1, U2 and U3: by series at a fraction of χ, which is then doubled."""
+    """Find Battin's U1, U2 and U3 by series at a fraction of χ, which is then doubled."""
     doublings = 0
     while 1 < abs(alpha.head) * chi.head * chi.head < math.inf:
         chi, doublings = scaled(chi, 0.5), doublings + 1

@@ -8,22 +8,23 @@ from lambertbench._reference.fast.double_double import DoubleDouble
 from lambertbench._reference.fast.flight_time import TimeEquation, TimeEvaluation, derivatives, fine_point, rough_point
 
 NOISE = 2.0**-98
-"""A bound on the relative rounding error of a double-double formula without cancellation: 256 roundings."""
+"""This bounds the relative rounding error of a double-double formula without cancellation, at 256 roundings."""
 
 _SEARCH_STEPS, _POLISH_STEPS = 200, 20
+"""Both are far more than a search needs. A problem that runs out of steps goes to mpmath."""
 
 
 class Root(NamedTuple):
     x: DoubleDouble
     error: float
-    """A bound on the error of x; infinite or NaN if there is none."""
+    """This bounds the error of x, and is infinite or NaN if there is no bound."""
     point: TimeEvaluation
     slope: float
 
 
 @callee
 def quickest(curve: TimeEquation) -> float:
-    """The x of the least time with complete revolutions, or NaN. The slope is -2 at x = 0, and positive by 1/2."""
+    """Find the x of the least time with complete revolutions, or NaN. The slope is -2 at x = 0, and positive by 1/2."""
     low, high = 0.0, 0.5
     x = 2 / (3 * math.pi * (curve.revs + 0.5 - 0.5 * curve.lam))
     if curve.lam > 0.9:  # a short chord: the slope is near 3 π revs x - k / x²
@@ -40,7 +41,7 @@ def quickest(curve: TimeEquation) -> float:
 
 @callee
 def direct_start(curve: TimeEquation, time: float) -> float:
-    """A guess at x without complete revolutions, which is right at x = 0 and has the right asymptotes."""
+    """Guess x without complete revolutions. The guess is right at x = 0, and has the right asymptotes."""
     lam, k, _ = curve
     at_zero = math.atan2(math.sqrt(k), lam) + lam * math.sqrt(k)
     if time < at_zero:
@@ -51,20 +52,20 @@ def direct_start(curve: TimeEquation, time: float) -> float:
 
 @callee
 def fraction_to_pole(excess: float) -> float:
-    """The x at which 1 / (1 - x²)^(3/2), the shape of T between its poles, is 1 + `excess`."""
+    """Find the x at which 1 / (1 - x²)^(3/2), the shape of T between its poles, is 1 + `excess`."""
     return math.sqrt(-math.expm1(-2 / 3 * math.log1p(excess)))
 
 
 @callee
 def _reach(curve: TimeEquation, point: TimeEvaluation, quick: float) -> float:
-    """How far x can go before the slope changes much: to a pole, to the least time, or to the complex zero of y."""
+    """Say how far x can go before the slope changes much: to a pole, the least time, or the complex zero of y."""
     reach = min(1 + point.x, point.y / abs(curve.lam))
     return min(reach, 1 - point.x, abs(point.x - quick)) if curve.revs else reach
 
 
 @callee
 def search(curve: TimeEquation, time: float, x: float, quick: float, pole: float) -> float:
-    """Halley's method from x, between `quick`, where T is under `time`, and `pole`, where it is infinite."""
+    """Apply Halley's method from x, between `quick`, where T is under `time`, and `pole`, where it is infinite."""
     early, late = quick, pole
     for _ in range(_SEARCH_STEPS):
         point = rough_point(curve, x)
@@ -85,7 +86,7 @@ def search(curve: TimeEquation, time: float, x: float, quick: float, pole: float
 
 @callee
 def polish(lam: DoubleDouble, k: DoubleDouble, revs: float, time: DoubleDouble, start: float, quick: float) -> Root:
-    """Newton's method on the fine residual, until what a step leaves undone is below the rounding. One is usual."""
+    """Apply Newton's method to the fine residual, until a step leaves less undone than the rounding. One is usual."""
     curve, x, steps = TimeEquation(lam.head, k.head, revs), DoubleDouble(start, 0.0), 0
     while True:
         found, point = fine_point(lam, k, revs, x)

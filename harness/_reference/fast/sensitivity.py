@@ -8,7 +8,7 @@ from lambertbench._reference.fast.triangle import SpaceTriangle
 from lambertbench._reference.fast.velocities import Components
 
 Change = tuple[float, float, float]
-"""In the two radial components and in the transverse one."""
+"""This is a change in the two radial components and in the transverse one."""
 
 
 @callee
@@ -43,7 +43,7 @@ def condition_number(triangle: SpaceTriangle, root: Root, parts: Components) -> 
 def _response(
     triangle: SpaceTriangle, root: Root, parts: Components, grow1: float, grow2: float, widen: float, delay: float
 ) -> tuple[Change, float]:
-    """How the components change, and the relative change in s. Lengths are in units of s."""
+    """Find how the components change, and the relative change in s. Lengths are in units of s."""
     lam, k, rho, sigma = triangle.lam.head, triangle.k.head, triangle.rho.head, triangle.sigma.head
     x, y, _, e, time = root.point
     d_n1, d_n2 = grow1 * triangle.n1.head / triangle.s.head, grow2 * triangle.n2.head / triangle.s.head
@@ -70,7 +70,7 @@ def _response(
 
 @callee
 def error_bound(triangle: SpaceTriangle, root: Root, parts: Components) -> float:
-    """On the relative error of either velocity: what x passes on, and the rounding of terms that may cancel."""
+    """Bound the relative error of either velocity: what x passes on, and the rounding of terms that may cancel."""
     lam, (x, y, _, _, _) = abs(triangle.lam.head), root.point
     in_x = root.error + NOISE * abs(x)
     in_lam_y = root.error * lam**3 * abs(x) / y + NOISE * lam * y

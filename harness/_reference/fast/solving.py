@@ -91,7 +91,7 @@ def _size(vectors: Floats, row: int) -> float:
 
 @callee
 def _even_exponent(value: float) -> int:
-    """Even, so that the units of time and speed are powers of two as well."""
+    """Return an exponent that is even, so that the units of time and speed are powers of two as well."""
     return math.frexp(value)[1] // 2 * 2
 
 
@@ -106,6 +106,6 @@ def _rescaled(vectors: Floats, row: int, exponent: int) -> tuple[Vector, bool]:
 
 @callee
 def _rounded_up(value: DoubleDouble, exponent: int) -> float:
-    """The least double at or above value × 2^exponent, or NaN where rounding errors could have chosen it."""
+    """Return the least double at or above value × 2^exponent, or NaN where rounding errors could have chosen it."""
     above = math.ldexp(math.nextafter(value.head, math.inf) if value.tail > 0 else value.head, exponent)
     return above if abs(value.tail) > 16 * NOISE * value.head and 1e-300 < above < math.inf else math.nan

@@ -17,12 +17,12 @@ class SpaceTriangle(NamedTuple):
     s: DoubleDouble
     lam: DoubleDouble
     k: DoubleDouble
-    """1 - λ², which is c / s."""
+    """This is 1 - λ², which is c / s."""
     rho: DoubleDouble
     sigma: DoubleDouble
     cosine: float
     sine: float
-    """Of the transfer angle: zero only at exactly 180°."""
+    """The sine of the transfer angle is zero only at exactly 180°."""
 
 
 @callee
@@ -57,7 +57,7 @@ def _is_zero(a: DoubleDoubleVector) -> bool:
 
 @callee
 def orientation(r1: Vector, r2: Vector, direction: int, normal: Vector) -> tuple[DoubleDoubleVector, float, bool]:
-    """An axis; whether the motion is about it, 1, or against it, -1; and whether r1 and r2 are in line.
+    """Return an axis; whether the motion is about it, 1, or against it, -1; and whether r1 and r2 are in line.
 
     In place of ±1 comes 0 if the geometry defines no transfer, and NaN if 32 digits cannot tell.
     """

@@ -9,15 +9,15 @@ from lambertbench._reference.fast.triangle import DoubleDoubleVector, SpaceTrian
 
 
 class Components(NamedTuple):
-    """Each end's are in units of sqrt(mu s / 2) / |r|, which makes the transverse one the same at both."""
+    """Each end's components are in units of sqrt(mu s / 2) / |r|, so the transverse one is the same at both."""
 
     radial1: DoubleDouble
     radial2: DoubleDouble
     transverse: DoubleDouble
     plus: float
-    """1 + ρ."""
+    """This is 1 + ρ."""
     minus: float
-    """1 - ρ."""
+    """This is 1 - ρ."""
 
 
 @callee
@@ -43,7 +43,7 @@ def store_velocity(
     tails: Floats,
     row: int,
 ) -> None:
-    """outward r + forward (axis × r), in the problem's own units."""
+    """Store outward r + forward (axis × r), in the problem's own units."""
     ahead = dd_cross(axis, r)
     for i in range(3):
         velocity = outward * r[i] + forward * ahead[i]

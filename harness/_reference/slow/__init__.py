@@ -33,7 +33,7 @@ def answers_to(problems: Problems) -> ReferenceAnswers:
 
 
 def jacobians_of(problems: Problems) -> Floats:
-    """(n, 2, 6, 7): heads and tails, NaN where there are none."""
+    """Return heads and tails, (n, 2, 6, 7), with NaN where there are none."""
     jacobians, geometry = np.full((len(problems), 2, 6, 7), np.nan), geometry_of(problems)
     for row in np.flatnonzero(geometry.flaw == Flaw.NONE).tolist():
         with _ONE_AT_A_TIME:

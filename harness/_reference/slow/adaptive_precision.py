@@ -10,8 +10,9 @@ from lambertbench._reference.slow.lagrange import ConicFamily
 from lambertbench._reference.slow.numbers import Real, Vector, cross, distance, mp, norm, rounded_up, unit
 
 LEAST_DIGITS = 50
+"""So many digits leave a wide margin over the 32 of a head and a tail."""
 AGREEMENT = 1e-36
-"""Between the velocities at two precisions. The finer of the two is kept, and is better still."""
+"""The velocities at two precisions must agree to this. The finer of the two is kept, and is better still."""
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,9 @@ class ExactProblem:
     revs: int
     is_low: bool
     normal: Vector | None
-    """Given only where r1 and r2 are opposite."""
+    """This is given only where r1 and r2 are opposite."""
     sense: int
-    """Whether the motion is about r1 × r2 (or `normal`), +1, or against it, -1."""
+    """This is +1 if the motion is about r1 × r2 (or `normal`), and -1 if it is against it."""
 
     @classmethod
     def of(cls, problems: Problems, geometry: Geometry, row: int) -> Self:
@@ -38,12 +39,12 @@ class ExactProblem:
         return cls(mu, r1, r2, tof, revs, is_low, normal if opposite else None, -1 if backwards else 1)
 
     def transfer(self, r1: Vector, r2: Vector) -> ConicFamily:
-        """The conics between these ends, which are the problem's own or very near them."""
+        """Return the conics between these ends, which are the problem's own or very near them."""
         axis = cross(r1, r2) if self.normal is None else cross(self.r1, cross(self.normal, self.r1))
         return ConicFamily(self.mu, r1, r2, unit(axis, self.sense), self.revs)
 
     def starting_digits(self) -> int:
-        """Enough to see the smallest feature: two precisions that were both blind to it could agree."""
+        """Choose enough digits to see the smallest feature: two precisions that were blind to it could agree."""
         n1, n2 = norm(self.r1), norm(self.r2)
         sine = norm(cross(self.r1, self.r2)) / (n1 * n2) if self.normal is None else 1
         features = (sine, n1 / n2, self.tof * mp.sqrt(self.mu / max(n1, n2) ** 3), self.revs + 1)
@@ -91,7 +92,7 @@ def _answer(problem: ExactProblem, start: Real | None) -> ExactAnswer:
 
 
 def _condition(problem: ExactProblem, transfer: ConicFamily, x: Real) -> Real:
-    """By the definition: change each input a little, and see how far the velocities move."""
+    """Follow the definition: change each input a little, and see how far the velocities move."""
     nudge = mp.ldexp(1, -mp.prec // 2)
     time, slope = transfer.curve.time_and_slope(x)
     tof, velocities = time * transfer.time_unit, transfer.velocities(x)
@@ -104,7 +105,7 @@ def _condition(problem: ExactProblem, transfer: ConicFamily, x: Real) -> Real:
 
 
 def _nudged(problem: ExactProblem, transfer: ConicFamily, nudge: Real) -> Iterator[ConicFamily]:
-    """Each end moved along each of three perpendicular directions; at 180°, along the two in the plane."""
+    """Move each end along each of three perpendicular directions; at 180°, along the two in the plane."""
     outward = unit(problem.r1)
     in_plane = [outward, cross(transfer.axis, outward)]
     for direction in [*in_plane, transfer.axis] if problem.normal is None else in_plane:

@@ -5,7 +5,7 @@ from lambertbench._reference.slow.numbers import Vector, mp, norm
 
 
 def jacobian_columns(problem: ExactProblem) -> list[Vector] | None:
-    """Of v1 and v2 together, by each component of r1, of r2, and tof. None without a transfer, and at 180°."""
+    """Differentiate v1 and v2 by each component of r1, of r2, and tof. Gives None without a transfer, and at 180°."""
     if problem.normal is not None or (x := converged_answer(problem).x) is None:
         return None
     mp.dps *= 2
@@ -15,7 +15,8 @@ def jacobian_columns(problem: ExactProblem) -> list[Vector] | None:
     inputs, (v1, v2) = [*problem.r1, *problem.r2, time * transfer.time_unit], transfer.velocities(x)
     columns = []
     for index, size in enumerate([*[norm(problem.r1)] * 3, *[norm(problem.r2)] * 3, problem.tof]):
-        moved = [value + nudge * size * (place == index) for place, value in enumerate(inputs)]
+        moved = inputs.copy()
+        moved[index] += nudge * size
         changed = problem.transfer(moved[:3], moved[3:6])
         # For so small a change, one Newton step is the new root.
         w1, w2 = changed.velocities(x + (moved[6] / changed.time_unit - changed.curve.time_and_slope(x)[0]) / slope)

@@ -10,7 +10,7 @@ from lambertbench._reference.slow.numbers import Real, Vector, cross, distance, 
 
 @dataclass(frozen=True)
 class LagrangeEquation:
-    """The flight time T, in units of sqrt(s³ / 2 mu), as a function of x."""
+    """This gives the flight time T, in units of sqrt(s³ / 2 mu), as a function of x."""
 
     lam: Real
     revs: int
@@ -28,7 +28,7 @@ class LagrangeEquation:
         return time + laps, slope + 3 * x * laps / (1 - x * x)
 
     def quickest(self) -> Real:
-        """The x of the least time with complete revolutions. The slope is -2 at x = 0, and unbounded towards 1."""
+        """Find the x of the least time with complete revolutions. The slope is -2 at x = 0, and unbounded towards 1."""
 
         def slope_and_bend(x: Real) -> tuple[Real, Real]:
             time, slope = self.time_and_slope(x)
@@ -38,7 +38,7 @@ class LagrangeEquation:
         return root(slope_and_bend, mp.zero, mp.one, mp.one / (5 * self.revs + 2))
 
     def solve(self, time: Real, quick: Real, slow_end: int, start: Real | None) -> Real:
-        """The x that takes `time`, between `quick`, which takes less, and the pole at x = `slow_end`, which is ±1.
+        """Find the x that takes `time`, between `quick`, which takes less, and the pole at x = `slow_end`, which is ±1.
 
         The unknown is the logarithm of the distance from the pole, in which log T is nearly straight.
         """
@@ -57,7 +57,7 @@ class LagrangeEquation:
 
 
 def _segment(x: Real) -> tuple[Real, Real]:
-    """(α - sin α) / (2 sin³(α/2)) for x = cos(α/2), continued to the hyperbola, and its slope."""
+    """Return (α - sin α) / (2 sin³(α/2)) for x = cos(α/2), continued to the hyperbola, and its slope."""
     if abs(1 - x) < 1e-3:
         z = (1 - x) / 2
         return 2 * mp.hyp2f1(3, 1, (5, 2), z) / 3, -2 * mp.hyp2f1(4, 2, (7, 2), z) / 5
@@ -67,7 +67,7 @@ def _segment(x: Real) -> tuple[Real, Real]:
 
 
 class ConicFamily:
-    """The conics from r1 to r2 that turn about the unit vector `axis`."""
+    """These are the conics from r1 to r2 that turn about the unit vector `axis`."""
 
     def __init__(self, mu: Real, r1: Vector, r2: Vector, axis: Vector, revs: int) -> None:
         self.mu, self.r1, self.r2, self.axis = mu, r1, r2, axis
@@ -81,7 +81,7 @@ class ConicFamily:
         self.rho, self.sigma = (self.n1 - self.n2) / chord, 2 * mean_radius * mp.sin(angle / 2) / chord
 
     def velocities(self, x: Real) -> tuple[Vector, Vector]:
-        """Gooding's radial and transverse components."""
+        """Find both velocities from Gooding's radial and transverse components."""
         lam, y = self.curve.lam, self.curve.y(x)
         transverse = self.sigma * (y + lam * x)
 

@@ -11,7 +11,7 @@ Real: TypeAlias = Any
 Vector: TypeAlias = list[Real]
 
 mp = MPContext()
-"""Our own context: the precision of `mpmath.mp` belongs to the user."""
+"""We keep a context of our own, since the precision of `mpmath.mp` belongs to the user."""
 
 
 def cross(a: Vector, b: Vector) -> Vector:
@@ -52,7 +52,7 @@ def rounded_up(value: Real) -> float:
 
 
 def root(function: Callable[[Real], tuple[Real, Real]], negative: Real, positive: Real, start: Real) -> Real:
-    """The zero between the points where `function`, which returns a value and a slope, is negative and positive.
+    """Find the zero between the points where `function`, which returns a value and a slope, is negative and positive.
 
     Newton's step is taken only if it stays in the bracket and is under half the last; otherwise the bracket is halved.
     So the steps shrink to nothing, whatever the function.

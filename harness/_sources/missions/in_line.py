@@ -9,15 +9,16 @@ from lambertbench._core.geometry import length, unit
 from lambertbench._core.problems import LONG, PROGRADE, RETROGRADE, ROUNDING, Floats, Mask, Problems
 
 Flown = tuple[Floats, Floats, Mask]
-"""The velocities at both ends, and whether the transfer exists."""
+"""This holds the velocities at both ends, and whether the transfer exists."""
 Solve = Callable[[Problems], Flown]
 
 _NEARLY = 1e-6  # radians: further out of line, the ends fix their plane to 1e-10
 _ROUNDINGS = 32
+"""Propagating the target moves it out of its plane by fewer roundings than this, for each radian that it sweeps."""
 
 
 def in_plane_of_orbits(problems: Problems, flown: Flown, own: tuple[Floats, Floats], solve: Solve) -> Flown:
-    """The transfers, in the plane of the launch's own motion wherever the ends are in that plane to within rounding.
+    """Put the transfers in the plane of the launch's own motion, wherever the ends are in it to within rounding.
 
     That plane makes the launch cheapest. A launch from rest takes the target's. Between ends that are opposite to
     within rounding, `short` goes with that motion, and `long` against it.
@@ -48,7 +49,7 @@ def in_plane_of_orbits(problems: Problems, flown: Flown, own: tuple[Floats, Floa
 
 
 def _half_turn(problems: Problems, solve: Solve) -> tuple[Floats, Mask]:
-    """The radial and transverse speeds at both ends, which are the same in every plane."""
+    """Return the radial and transverse speeds at both ends, which are the same in every plane."""
     r1, r2 = (np.outer(length(vectors), (sign, 0, 0)) for vectors, sign in ((problems.r1, 1), (problems.r2, -1)))
     pole, direction = np.tile((0.0, 0.0, 1.0), (len(r1), 1)), np.full_like(problems.direction, PROGRADE)
     v1, v2, exists = solve(replace(problems, r1=r1, r2=r2, direction=direction, normal=pole))

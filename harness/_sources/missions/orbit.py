@@ -7,15 +7,14 @@ from math import factorial, sqrt
 import numpy as np
 
 from lambertbench._core.problems import Floats
-from lambertbench._core.reproducible_math import exp2, log2, polynomial, sincos_deg
+from lambertbench._core.reproducible_math import LN2, exp2, log2, polynomial, sincos_deg
 
 _C2, _C3 = ([(-1) ** k / factorial(2 * k + order) for k in range(16)] for order in (2, 3))
-_LN2 = 0.6931471805599453
 
 
 @dataclass(frozen=True)
 class Orbit:
-    """Elements at time zero. Inside, the unit of length is the periapsis radius and mu is 1."""
+    """An orbit has these elements at time zero. Inside, the unit of length is the periapsis radius and mu is 1."""
 
     mu: float
     periapsis: float
@@ -26,7 +25,7 @@ class Orbit:
     true_anomaly_deg: float
 
     def states(self, times: Floats) -> tuple[Floats, Floats]:
-        """Positions and velocities, each (n, 3)."""
+        """Return positions and velocities, each (n, 3)."""
         speed = sqrt(self.mu / self.periapsis)
         chi = self._anomaly(self._time_since_periapsis + times * (speed / self.periapsis))
         z = (1 - self.e) * chi * chi
@@ -39,7 +38,7 @@ class Orbit:
         )
 
     def _in_space(self, x: Floats, y: Floats) -> Floats:
-        """From the orbit's plane, with x towards periapsis."""
+        """Turn coordinates in the orbit's plane, with x towards periapsis, into vectors."""
         sines, cosines = sincos_deg(np.array([self.i_deg, self.raan_deg, self.argp_deg]))
         (sin_i, sin_node, sin_w), (cos_i, cos_node, cos_w) = sines, cosines
         along, above = x * cos_w - y * sin_w, x * sin_w + y * cos_w
@@ -50,7 +49,7 @@ class Orbit:
 
     @cached_property
     def _time_since_periapsis(self) -> float:
-        """In multiple precision, which is the same everywhere, and needs no special form near the parabola."""
+        """It is found in multiple precision, which is the same everywhere and needs no care near the parabola."""
         from mpmath import MPContext
 
         mp = MPContext()
@@ -66,7 +65,7 @@ class Orbit:
         return float((e * mp.sinh(anomaly) - anomaly) / mp.sqrt(e - 1) ** 3)
 
     def _anomaly(self, time: Floats) -> Floats:
-        """The universal anomaly χ from t = χ + e χ³ c3, which is convex: from above, Newton's method only descends."""
+        """Solve t = χ + e χ³ c3 for the universal anomaly χ. It is convex, so Newton's steps from above descend."""
         e, root = self.e, sqrt(abs(1 - self.e))
         motion = root * root * root
         if e < 1:
@@ -77,7 +76,7 @@ class Orbit:
         if e < 1:
             chi = np.minimum(chi, np.pi / root)
         elif e > 1:
-            chi = np.minimum(chi, (1 + _LN2 * log2(1 + 2 * span * root)) / root)
+            chi = np.minimum(chi, (1 + LN2 * log2(1 + 2 * span * root)) / root)
         while True:
             c2, c3 = _stumpff((1 - e) * chi * chi)
             lower = chi - (chi + e * chi * chi * chi * c3 - span) / (1 + e * chi * chi * c2)
@@ -88,11 +87,11 @@ class Orbit:
 
 
 def _stumpff(z: Floats) -> tuple[Floats, Floats]:
-    """c2 and c3, for z up to π²."""
+    """Return c2 and c3, for z up to π²."""
     c2, c3 = polynomial(_C2, z), polynomial(_C3, z)
     if (far := z < -10).any():
         angle = np.sqrt(-z[far])
-        growth = exp2(angle / _LN2)
+        growth = exp2(angle / LN2)
         c2[far] = (1 - (growth + 1 / growth) / 2) / z[far]
         c3[far] = (1 - (growth - 1 / growth) / 2 / angle) / z[far]
     return c2, c3

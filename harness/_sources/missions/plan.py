@@ -39,7 +39,7 @@ def plan_columns(
 
 
 def lowest_radius(problems: Problems, v1: Floats, v2: Floats) -> Floats:
-    """On the arc that is flown: the periapsis if it passes there, and else the lower end."""
+    """Find the least radius on the arc that is flown: the periapsis if it passes there, and else the lower end."""
     n1, n2 = length(problems.r1), length(problems.r2)
     up, velocity = problems.r1 / n1[:, None], v1 * np.sqrt(n1 / problems.mu)[:, None]
     climb, across = np.einsum("ij,ij->i", up, velocity), length(np.cross(up, velocity))

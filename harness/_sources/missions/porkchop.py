@@ -19,7 +19,7 @@ _SUN = BODIES["sun"]
 
 @dataclass(frozen=True)
 class Calendar:
-    """A planet at ascending epochs. The ephemeris is evaluated once for each, on first use."""
+    """A calendar has a planet at ascending epochs. The ephemeris is evaluated once for each, on first use."""
 
     planet: str
     epochs: Floats
@@ -68,12 +68,12 @@ class Porkchop:
 
     @cached_property
     def _row_ends(self) -> Integers:
-        """For each departure, how many problems there are up to its last."""
+        """Count, for each departure, the problems up to its last."""
         too_early = np.searchsorted(self.arrive.epochs, self.depart.epochs, side="right")
         return np.cumsum(len(self.arrive.epochs) - too_early, dtype=np.int64)
 
     def _pairs(self, start: int, stop: int) -> tuple[Integers, Integers]:
-        """The positions on the two axes of each problem."""
+        """Return the positions on the two axes of each problem."""
         rows = np.arange(start, stop, dtype=np.int64)
         leaving = np.searchsorted(self._row_ends, rows, side="right")
         return leaving, len(self.arrive.epochs) - (self._row_ends[leaving] - rows)

@@ -15,11 +15,11 @@ from lambertbench._sources.source import Axis, Rows, numbered
 from lambertbench._sources.spacing import Spacing
 
 Way = tuple[int, int, int]
-"""Revolutions, and the codes of a direction and a path."""
+"""A way is a count of revolutions, and the codes of a direction and a path."""
 
 
 def site_state(latitude_deg: float, sidereal_time_deg: float, radius: float, spin: float) -> tuple[Floats, Floats]:
-    """The position and velocity of a place on a sphere that turns about +z."""
+    """Return the position and velocity of a place on a sphere that turns about +z."""
     (sin_latitude, sin_time), (cos_latitude, cos_time) = sincos_deg(np.array([latitude_deg, sidereal_time_deg]))
     position = radius * np.array([cos_latitude * cos_time, cos_latitude * sin_time, sin_latitude]) + 0.0
     return position, spin * np.array([-position[1], position[0], 0.0])
@@ -28,7 +28,7 @@ def site_state(latitude_deg: float, sidereal_time_deg: float, radius: float, spi
 @dataclass(frozen=True)
 class Targeting:
     launch: tuple[Floats, Floats]
-    """The position and velocity of the site or the chaser."""
+    """These are the position and velocity of the site or the chaser."""
     target: Orbit
     surface: float
     tof: Spacing
@@ -57,7 +57,7 @@ class Targeting:
         return pa.table(columns, schema=COLUMNS)
 
     def _meetings(self, start: int, stop: int) -> tuple[Problems, Floats]:
-        """The problems, and the target's velocity at the end of each."""
+        """Return the problems, and the target's velocity at the end of each."""
         moment, way = np.divmod(np.arange(start, stop), len(self.ways))
         first = start // len(self.ways)
         position, velocity = self.target.states(self.tof.values[first : -(-stop // len(self.ways))])

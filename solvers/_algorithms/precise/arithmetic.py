@@ -21,25 +21,25 @@ def _double(bits: int) -> float:
 
 @inlined
 def exponent(value: float) -> int:
-    """floor(log2 |value|), or −1023 for zero and the subnormals."""
+    """Return floor(log2 |value|), or −1023 for zero and the subnormals."""
     return ((_bits(value) >> 52) & 0x7FF) - 1023
 
 
 @inlined
 def even_exponent(value: float) -> int:
-    """The e that leaves value / 2^e in [1, 4) and has an exact square root; within ±1022."""
+    """Return the e, within ±1022, that leaves value / 2^e in [1, 4) and has an exact square root."""
     return min(max(exponent(value), -1022), 1022) & -2
 
 
 @inlined
 def two_to(power: int) -> float:
-    """2^power, for a power within ±1022."""
+    """Return 2^power, for a power within ±1022."""
     return _double((power + 1023) << 52)
 
 
 @inlined
 def factors_of_two_to(power: int) -> tuple[float, float]:
-    """Two doubles whose product is 2^power, which need not be a double itself."""
+    """Return two doubles whose product is 2^power, which need not be a double itself."""
     power = min(max(power, -2044), 2044)
     return two_to(power >> 1), two_to(power - (power >> 1))
 
@@ -52,7 +52,7 @@ def square(value: float) -> float:
 
 @inlined
 def rough_inverse_cube_root(value: float) -> float:
-    """To six digits, without a division: a third of the exponent, then the binomial series in what that misses."""
+    """Find six digits without a division: take a third of the exponent, then a binomial series for the rest."""
     third = int(np.int32(float(np.int32(_bits(value) >> 32)) * (1 / 3)))
     root = _double((0x553EE800 - third) << 32)
     miss = fma(-(value * root), root * root, 1.0)
@@ -61,7 +61,7 @@ def rough_inverse_cube_root(value: float) -> float:
 
 @inlined
 def arctangent_tail(z: float) -> float:
-    """(t − atan t) / t³ for z = t², and (atanh t − t) / t³ for z = −t²; to the last bit for −1/4 ≤ z ≤ 1/3.
+    """Return (t − atan t) / t³ for z = t², or (atanh t − t) / t³ for z = −t², to the last bit for −1/4 ≤ z ≤ 1/3.
 
     The coefficients are those of mpmath.chebyfit(tail, [-0.2501, 0.3334], 20). They are summed in fours, which the
     processor can work on side by side.

@@ -21,7 +21,7 @@ from lambertbench.solvers._algorithms.precise.stages import (
     step_roughly,
 )
 from lambertbench.solvers._machinery.kernel import Problem, Settings, Vector, inlined
-from lambertbench.solvers._machinery.loops import Array, Columns, problem_at
+from lambertbench.solvers._machinery.loops import Array, ProblemArrays, problem_at
 from lambertbench.solvers._math.geometry import refusal
 from lambertbench.solvers._status import Status
 
@@ -33,13 +33,15 @@ class Velocities(NamedTuple):
     v2: Vector
 
 
-def solve_rows(columns: Columns, settings: Settings, v1: Array, v2: Array, iterations: Array, status: Array) -> None:
+def solve_rows(
+    columns: ProblemArrays, settings: Settings, v1: Array, v2: Array, iterations: Array, status: Array
+) -> None:
     solve_blocks(columns, settings, v1, v2, iterations, status, None)
 
 
 @inlined
 def solve_blocks(
-    columns: Columns,
+    columns: ProblemArrays,
     settings: Settings,
     v1: Array,
     v2: Array,
@@ -105,7 +107,7 @@ def solve_blocks(
 
 
 @inlined
-def _load(columns: Columns, first: int, count: int, problems: Block[Problem]) -> None:
+def _load(columns: ProblemArrays, first: int, count: int, problems: Block[Problem]) -> None:
     """A column with one value for all is read only for the first block."""
     mu, _, _, _, revs, direction, path, normal = columns
     for lane in range(count):
@@ -129,5 +131,5 @@ def _load(columns: Columns, first: int, count: int, problems: Block[Problem]) ->
 
 @inlined
 def _index(row: int) -> np.uint64:
-    """Shows the compiler that the row is not counted from the end, which saves a test at each access."""
+    """Show the compiler that the row is not counted from the end, which saves a test at each access."""
     return np.uint64(row)

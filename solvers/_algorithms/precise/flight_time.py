@@ -15,16 +15,16 @@ LN_2 = log(2)
 
 
 class Curve(NamedTuple):
-    """All that T depends on, beside x."""
+    """This is all that T depends on, beside x."""
 
     lam: float
     q: float
-    """1 − λ² = c / s, which is not found from λ, so that it keeps its digits."""
+    """This is 1 − λ² = c / s, which is not found from λ, so that it keeps its digits."""
     revs: float
 
 
 class Point(NamedTuple):
-    """x, u^(1/2) or (−u)^(1/2), y, η = y − λx and ζ = y + λx."""
+    """A point has x, u^(1/2) or (−u)^(1/2), y, η = y − λx and ζ = y + λx."""
 
     x: float
     w: float
@@ -34,7 +34,7 @@ class Point(NamedTuple):
 
 
 class Expansion(NamedTuple):
-    """T, h T′, h² T″ and h³ T‴, where h is about the distance from x to T's nearest singularity."""
+    """An expansion has T, h T′, h² T″ and h³ T‴, where h is about the distance from x to T's nearest singularity."""
 
     h: float
     time: float

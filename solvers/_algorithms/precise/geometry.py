@@ -21,11 +21,13 @@ from lambertbench.solvers._machinery.kernel import HIGH, Problem, Vector, inline
 from lambertbench.solvers._math.vectors import cross, dot, exact_cross, is_zero, times
 
 GREATEST_RATIO_EXPONENT = 500
+"""Beyond this, the square of the smaller radius would underflow in the units of the larger."""
 LEAST_CHORD = 2.0**-960
+"""A shorter chord, over the semi-perimeter, would lose digits among the subnormal numbers."""
 
 
 class Ends(NamedTuple):
-    """r1 = a 2^e1 and r2 = b 2^e2, and a × b."""
+    """The ends are r1 = a 2^e1 and r2 = b 2^e2. They come with a × b."""
 
     a: Vector
     b: Vector
@@ -35,18 +37,18 @@ class Ends(NamedTuple):
 
 
 class Sides(NamedTuple):
-    """The triangle, in units of the greater of 2^e1 and 2^e2."""
+    """This is the triangle, in units of the greater of 2^e1 and 2^e2."""
 
     a_weight: float
     b_weight: float
-    """n1 |a| and n2 |b|, where n1 and n2 are the radii."""
+    """The weights are n1 |a| and n2 |b|, where n1 and n2 are the radii."""
     both: float
-    """n1 + n2."""
+    """This is n1 + n2."""
     rise: float
-    """n1 − n2."""
+    """This is n1 − n2."""
     sin_half: float
     cos_half: float
-    """√(n1 n2) times the functions of half the angle, the short way."""
+    """These are √(n1 n2) times the functions of half the angle, the short way."""
     pole: Vector
 
 
@@ -84,7 +86,7 @@ Flattened = tuple[Goal, ScaledFrame, Scales]
 
 @inlined
 def near_one(vector: Vector, scaled: bool) -> tuple[Vector, int]:
-    """The vector divided by 2^e, and that even e."""
+    """Return the vector divided by 2^e, and that even e."""
     e = even_exponent(max(abs(vector[0]), max(abs(vector[1]), abs(vector[2])))) if scaled else 0
     return times(two_to(-e), vector), e
 
@@ -97,7 +99,7 @@ def ends_of(r1: Vector, r2: Vector, scaled: bool) -> Ends:
 
 @inlined
 def is_moderate(problem: Problem, across: Vector) -> bool:
-    """Whether mu, the ends and the time are valid, and nothing will come near an overflow. T is then within 2^±70."""
+    """Say whether mu, the ends and the time are valid, and far from any overflow. T is then within 2^±70."""
     mu, tof, a2, b2 = problem.mu, problem.tof, dot(problem.r1, problem.r1), dot(problem.r2, problem.r2)
     far2 = max(a2, b2)
     reach, room = square(tof * tof * mu), far2 * far2 * far2
@@ -158,7 +160,7 @@ def flatten(problem: Problem, ends: Ends, sides: Sides, long_way: bool, scaled: 
 
 @inlined
 def velocities(x: float, curve: Curve, frame: ScaledFrame, scaled: bool) -> tuple[Vector, Vector]:
-    """Gooding's formulas. Where a radial part cancels, the transverse part is at least as large as its terms."""
+    """Apply Gooding's formulas. Where a radial part cancels, the transverse part is at least as large as its terms."""
     _, _, y, _, zeta = point_at(x, curve)
     lam_y, transverse = curve.lam * y, frame.sigma * zeta
     radial1 = fma(lam_y, frame.one_minus_rho, -(x * frame.one_plus_rho))
@@ -179,7 +181,7 @@ def _velocity(radial: float, transverse: float, outward: Vector, pole: Vector, p
 
 @inlined
 def _time_in_range(mantissa: float, power: int, lam: float, q: float, revs: int) -> tuple[float, int]:
-    """T = mantissa × 2^power, brought to where x is a double; and the power of two by which that slows the transfer.
+    """Bring T = mantissa × 2^power to where x is a double. Returns it, and the power of two by which that slows it.
 
     At the upper limit x is within a rounding of ±1. At the lower, gravity is far below a rounding, and speed ∝ 1 / T.
     """

@@ -9,24 +9,24 @@ from lambertbench.solvers._machinery.kernel import inlined
 
 
 class TimeAtZero(NamedTuple):
-    """√q, and T(0) without revolutions."""
+    """This holds √q, and T(0) without revolutions."""
 
     root_q: float
     time: float
 
 
 class GuessTerms(NamedTuple):
-    """The guess if x > 0; and if x < 0, a measure r of the time, which runs from 0 to 1 with −x."""
+    """This holds the guess if x > 0; and if x < 0, a measure r of the time, which runs from 0 to 1 with −x."""
 
     fast: float
     r: float
     upper: float
-    """A bound on x."""
+    """This is a bound on x."""
 
 
 @inlined
 def time_at_zero(lam: float, q: float) -> TimeAtZero:
-    """T(0) = acos λ + λ √q without revolutions, to four digits of its distance from 0 or π."""
+    """Return T(0) = acos λ + λ √q without revolutions, to four digits of its distance from 0 or π."""
     m, root_q = abs(lam), sqrt(q)
     upper = fma(m * m, fma(m, -0.0658685, 0.2731272), fma(m, -0.5393959, 0.7592518))
     angle = root_q * fma(m * m, upper, fma(m, -0.9978972, 1.5707675))
@@ -35,7 +35,7 @@ def time_at_zero(lam: float, q: float) -> TimeAtZero:
 
 @inlined
 def straight_line_limit(lam: float, q: float) -> float:
-    """The limit of x T(x) for large x, 1 − λ|λ|."""
+    """Return the limit of x T(x) for large x, 1 − λ|λ|."""
     return q if lam > 0 else 1 + lam * lam
 
 
@@ -55,7 +55,7 @@ def direct_guess_terms(time: float, lam: float, q: float, at_zero: float) -> Gue
 
 @inlined
 def direct_guess(time: float, lam: float, q: float, zero: TimeAtZero, guess_terms: GuessTerms) -> float:
-    """The root without revolutions."""
+    """Guess the root without revolutions."""
     (root_q, at_zero), (fast, r, _) = zero, guess_terms
     first = r * fma(r * r, fma(r, fma(r, 1.5334, -4.456), 5.269), fma(r, -3.6786, 2.3364))  # _slow_root without gain
     gain = lam * lam * lam * first / ((sqrt(q + square(lam * first)) + root_q) * (1 + 3 * first if lam > 0 else 1.0))
@@ -65,7 +65,7 @@ def direct_guess(time: float, lam: float, q: float, zero: TimeAtZero, guess_term
 
 @inlined
 def minimum_guess(lam: float, q: float, turns: float) -> float:
-    """Where T′ = 0, that is 3 x T = 2 (1 − λ³ x / y), with T taken at zero."""
+    """Guess where T′ = 0, that is 3 x T = 2 (1 − λ³ x / y), with T taken at zero."""
     root_q, at_zero = time_at_zero(lam, q)
     plain = 2 / (3 * (at_zero + turns))
     cube, p = lam * lam * lam, plain / root_q
@@ -77,7 +77,7 @@ def minimum_guess(lam: float, q: float, turns: float) -> float:
 
 @inlined
 def branch_guess(time: float, turns: float, end: float, quickest: float, least: float, curvature: float) -> float:
-    """The root between x = quickest, where T = least and T″ = curvature, and x = end, which is 1 or −1.
+    """Guess the root between x = quickest, where T = least and T″ = curvature, and x = end, which is 1 or −1.
 
     The model of T^(−2/3) has the right value and curvature at the first, and the right value and slope at the second.
     """
@@ -91,7 +91,7 @@ def branch_guess(time: float, turns: float, end: float, quickest: float, least: 
 
 @inlined
 def _two_thirds_complement(excess: float) -> tuple[float, float]:
-    """1 − k and k, where k = (1 + excess)^(−2/3); each to about four digits of its own."""
+    """Return 1 − k and k, where k = (1 + excess)^(−2/3); each to about four digits of its own."""
     k = square(rough_inverse_cube_root(1 + excess))
     series = excess * fma(excess, fma(excess, 0.467, -5 / 9), 2 / 3)
     return (series if excess < 0.07 else 1 - k), k
@@ -99,6 +99,6 @@ def _two_thirds_complement(excess: float) -> tuple[float, float]:
 
 @inlined
 def _slow_root(r: float, b: float) -> float:
-    """The X in [0, 1] with r = X (b + (1 − 2b) X) / (1 − b X)."""
+    """Find the X in [0, 1] with r = X (b + (1 − 2b) X) / (1 − b X)."""
     linear = b * (1 + r)
     return 2 * r / (linear + sqrt(linear * linear + 4 * (1 - 2 * b) * r) + 2.0**-1000)

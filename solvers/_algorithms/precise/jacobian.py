@@ -14,9 +14,9 @@ from lambertbench.solvers._machinery.kernel import Problem, Vector, inlined
 from lambertbench.solvers._math.vectors import cross, dot, times
 
 Change = tuple[float, float]
-"""In a velocity's radial and transverse parts."""
+"""This is a change in a velocity's radial and transverse parts."""
 Axes = tuple[Vector, Vector, Vector]
-"""Outward, forward and along the angular momentum."""
+"""The axes point outward, forward and along the angular momentum."""
 
 # (1/3 − (t − atan t) / t³) / z for z = t², from mpmath.chebyfit on [-0.2501, 0.3334].
 _SECOND_TAIL = (
@@ -44,7 +44,7 @@ _SECOND_TAIL = (
 
 
 class Response(NamedTuple):
-    """Of one velocity to one position, which moves by its own length."""
+    """This is how one velocity responds to one position, which moves by its own length."""
 
     outward: Change
     forward: Change
@@ -52,7 +52,7 @@ class Response(NamedTuple):
 
 
 class EndResponse(NamedTuple):
-    """Of one velocity, in units of sqrt(mu s / 2) / |r|."""
+    """This is how one velocity responds to each input, in units of sqrt(mu s / 2) / |r|."""
 
     r1: Response
     r2: Response
@@ -65,7 +65,7 @@ class Responses(NamedTuple):
 
 
 class Gradients(NamedTuple):
-    """Of one velocity: three rows of the Jacobian."""
+    """The gradients of one velocity are three rows of the Jacobian."""
 
     r1: Axes
     r2: Axes
@@ -73,7 +73,7 @@ class Gradients(NamedTuple):
 
 
 class Placing(NamedTuple):
-    """Each end's axes. A speed times one of the last three is the unit of a response to that input."""
+    """This holds each end's axes. A speed times one of the last three is the unit of a response to that input."""
 
     axes1: Axes
     axes2: Axes
@@ -87,7 +87,7 @@ class Placing(NamedTuple):
 class Root(NamedTuple):
     point: Point
     per_slope: float
-    """1 / T′. NaN where there is no Jacobian: at exactly 180°, and within rounding of the least time."""
+    """This is 1 / T′, or NaN where there is no Jacobian: at exactly 180°, and within rounding of the least time."""
 
 
 @inlined
@@ -179,7 +179,7 @@ def placing_of(problem: Problem, frame: ScaledFrame) -> Placing:
 
 @inlined
 def in_space(response: EndResponse, speed: float, axes: Axes, placing: Placing) -> Gradients:
-    """In the problem's own axes and units. `speed` and `axes` are those of this velocity's end."""
+    """Express a response in the problem's own axes and units. `speed` and `axes` are those of this velocity's end."""
     by_r1 = _block(response.r1, speed * placing.per_r1, axes, placing.axes1)
     by_r2 = _block(response.r2, speed * placing.per_r2, axes, placing.axes2)
     return Gradients(by_r1, by_r2, _along(response.tof, speed * placing.per_tof, axes))

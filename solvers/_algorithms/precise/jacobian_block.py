@@ -22,10 +22,10 @@ from lambertbench.solvers._machinery.kernel import Problem, Vector, inlined
 from lambertbench.solvers._machinery.loops import Array
 
 
-class Rows(NamedTuple):
+class SummedGradients(NamedTuple):
     gradients: Gradients
     total: float
-    """Of the entries. It is finite only if each is."""
+    """This is the sum of the entries, which is finite only if each is."""
 
 
 @inlined
@@ -35,7 +35,7 @@ def store_jacobians(
 ) -> None:  # fmt: skip
     """The block starts at the row `first`."""
     roots, responses, placings = new_block(Root), new_block(Responses), new_block(Placing)
-    departures, arrivals = new_block(Rows), new_block(Rows)
+    departures, arrivals = new_block(SummedGradients), new_block(SummedGradients)
     for lane in range(LANES):
         put(roots, lane, root_at(get(searches, lane).x, get(goals, lane)))
     for lane in range(LANES):
@@ -44,10 +44,10 @@ def store_jacobians(
         put(placings, lane, placing_of(get(problems, lane), get(frames, lane)))
     for lane in range(LANES):
         placing = get(placings, lane)
-        put(departures, lane, _rows(in_space(get(responses, lane).v1, placing.speed1, placing.axes1, placing)))
+        put(departures, lane, _summed(in_space(get(responses, lane).v1, placing.speed1, placing.axes1, placing)))
     for lane in range(LANES):
         placing = get(placings, lane)
-        put(arrivals, lane, _rows(in_space(get(responses, lane).v2, placing.speed2, placing.axes2, placing)))
+        put(arrivals, lane, _summed(in_space(get(responses, lane).v2, placing.speed2, placing.axes2, placing)))
     for lane in range(min(LANES, len(status) - first)):
         stay_scalar()
         row = np.uint64(first + lane)
@@ -58,10 +58,10 @@ def store_jacobians(
 
 
 @inlined
-def _rows(gradients: Gradients) -> Rows:
+def _summed(gradients: Gradients) -> SummedGradients:
     r1, r2, tof = gradients
     by_r1, by_r2 = _sum((_sum(r1[0]), _sum(r1[1]), _sum(r1[2]))), _sum((_sum(r2[0]), _sum(r2[1]), _sum(r2[2])))
-    return Rows(gradients, by_r1 + by_r2 + _sum(tof))
+    return SummedGradients(gradients, by_r1 + by_r2 + _sum(tof))
 
 
 @inlined

@@ -28,7 +28,7 @@ def _example_of(kind: Any) -> Any:
 
 
 def _leaves(kind: Any, path: tuple[int, ...] = ()) -> Iterator[tuple[Any, list[int]]]:
-    """The type of each number in a nested tuple, and the indices that lead to it."""
+    """Yield the type of each number in a nested tuple, and the indices that lead to it."""
     if isinstance(kind, types.BaseTuple):
         for index, part in enumerate(kind):
             yield from _leaves(part, (*path, index))
@@ -37,7 +37,7 @@ def _leaves(kind: Any, path: tuple[int, ...] = ()) -> Iterator[tuple[Any, list[i
 
 
 def _cells(builder: Any, kind: Any, block: Any, lane: Any) -> Iterator[tuple[Any, list[int], Any]]:
-    """Each leaf with its address. A flag takes a whole word, like the numbers that it chooses between."""
+    """Yield each leaf with its address. A flag takes a whole word, like the numbers that it chooses between."""
     for field, (leaf, path) in enumerate(_leaves(kind)):
         words = builder.bitcast(block, (ir.DoubleType() if leaf == types.float64 else _WORD).as_pointer())
         yield leaf, path, builder.gep(words, [builder.add(lane, _WORD(field * LANES))], inbounds=True)
@@ -77,7 +77,7 @@ def _put(typing: Any, block: Any, lane: Any, value: Any) -> Any:
 
 
 def _stay_scalar(typing: Any) -> Any:
-    """Keeps the vectoriser out of a loop, by a fence that costs no instruction."""
+    """Keep the vectoriser out of a loop, by a fence that costs no instruction."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.fence("acquire", "singlethread")
@@ -97,7 +97,7 @@ def _fetch(typing: Any, address: Any) -> Any:
 
 
 class Block(Generic[Kind]):
-    """Only for annotations."""
+    """This class serves only in annotations."""
 
 
 if TYPE_CHECKING:

@@ -12,10 +12,11 @@ from lambertbench.solvers._machinery.native import PROBLEM
 from lambertbench.solvers._status import ERRORS, MESSAGES, NoSolutionError, Status
 
 _MOST_REVS = 2.0**62
+"""No count of revolutions is larger, so that each fits a 64-bit integer."""
 
 
 def limits(problem: Problem) -> tuple[int, float]:
-    """The most revolutions that fit in problem.tof, and the least time for problem.revs, rounded up."""
+    """Return the most revolutions that fit in problem.tof, and the least time for problem.revs, rounded up."""
     status, most, least = _LIMITS.call(problem)
     if status:
         raise ERRORS[status](MESSAGES[Status(status)])
@@ -23,7 +24,7 @@ def limits(problem: Problem) -> tuple[int, float]:
 
 
 def no_solution(problem: Problem) -> NoSolutionError:
-    """The error for a problem whose flight time is too short, with what would fit."""
+    """Make the error for a problem whose flight time is too short, with what would fit."""
     most, least = limits(problem)
     cure = f"revs = {problem.revs} needs tof ≥ {least!r}, and tof = {problem.tof!r} allows revs ≤ {most}"
     return NoSolutionError(f"{MESSAGES[Status.NO_SOLUTION]}; {cure}", most, least)

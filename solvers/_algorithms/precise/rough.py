@@ -10,16 +10,16 @@ from lambertbench.solvers._algorithms.precise.search import LAST_STEP, Minimum, 
 from lambertbench.solvers._machinery.kernel import inlined
 
 ROUGH_ERROR = 5e-6
-"""Relative, in T."""
+"""The rough T is within this share of the true one."""
 CLEAR_OF_LEAST = 2.0**-9
-"""Relative. The rough least time is a thousand times as near the true one."""
+"""A goal this far from the rough least time is clear of the true one, which is a thousand times as near."""
 
 
 class RoughPoint(NamedTuple):
     x: float
     y: float
     root: float
-    """√(1 + cos ψ)."""
+    """This is √(1 + cos ψ)."""
 
 
 @inlined
@@ -43,13 +43,13 @@ def rough_time(point: RoughPoint, curve: Curve) -> float:
 
 @inlined
 def is_sound(x: float, curve: Curve) -> bool:
-    """Whether too little cancels in the rough T to take it past ROUGH_ERROR."""
+    """Say whether too little cancels in the rough T to take it past ROUGH_ERROR."""
     return curve.q * curve.q * (1 + x) > 2.0**-28 * max(x * x * x, 1.0)
 
 
 @inlined
 def roughly_toward_root(search: Search, goal: Goal, point: RoughPoint, time: float) -> Search:
-    """Householder's step, where it is sure to help. It leaves the bracket as it is."""
+    """Take Householder's step, where it is sure to help. It leaves the bracket as it is."""
     h, _, d1, d2, d3 = _expansion(point, time, goal.curve)
     miss, slope2 = time - goal.time, d1 * d1
     step = miss * fma(-0.5 * miss, d2, slope2) / fma(d1, fma(-miss, d2, slope2), miss * miss * (1 / 6) * d3)
@@ -61,7 +61,7 @@ def roughly_toward_root(search: Search, goal: Goal, point: RoughPoint, time: flo
 
 @inlined
 def roughly_toward_minimum(start: Minimum, goal: Goal, point: RoughPoint, time: float) -> Minimum:
-    """Halley's step. It ends the search if the goal is clearly above or below the least time."""
+    """Take Halley's step. It ends the search if the goal is clearly above or below the least time."""
     here, (x, lower, upper, _, _) = _expansion(point, time, goal.curve), start.search
     search, least, curvature = toward_minimum(start, here)
     near = (abs(here.d1) < here.d2 * (1 / 16)) & (abs(search.x - x) < here.h * (1 / 12)) & (curvature > 0)

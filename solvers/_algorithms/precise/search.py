@@ -15,10 +15,11 @@ from lambertbench.solvers._algorithms.precise.guesses import (
 from lambertbench.solvers._machinery.kernel import EPSILON, inlined
 
 TIME_ERROR = 8 * EPSILON
-"""Bounds the relative error of the least time and of the goal together."""
+"""This bounds the relative error of the least time and of the goal together."""
 LAST_STEP = 2.0**-14
 """A step of the fourth order that is this short, in units of h, leaves an error of under a rounding."""
 _NEAR_PARABOLA = 2.0**-20
+"""Nearer to x = 1 than this, the derivatives are so nearly 0 / 0 that the parabola's own slope is better."""
 _NEAREST_TO_ONE = 1 - EPSILON / 2
 
 
@@ -31,7 +32,7 @@ class Search(NamedTuple):
 
 
 class Minimum(NamedTuple):
-    """The search for the minimum of T; and, once it is done, T and T″ there."""
+    """This holds the search for the minimum of T and, once it is done, T and T″ there."""
 
     search: Search
     time: float
@@ -61,7 +62,7 @@ def too_short(goal: Goal, minimum: Minimum) -> bool:
 
 @inlined
 def toward_root(search: Search, goal: Goal, here: Expansion) -> Search:
-    """Householder's step of the fourth order."""
+    """Take Householder's step of the fourth order."""
     x, lam, direct = search.x, goal.curve.lam, goal.curve.revs == 0
     h, time, d1, d2, d3 = here
     miss = time - goal.time
@@ -90,7 +91,7 @@ def start_minimum(curve: Curve) -> Minimum:
 
 @inlined
 def toward_minimum(minimum: Minimum, here: Expansion) -> Minimum:
-    """Halley's step on T′."""
+    """Take Halley's step on T′."""
     x = minimum.search.x
     h, time, d1, d2, d3 = here
     newton, skew = d1 / d2, d3 / d2
@@ -102,7 +103,7 @@ def toward_minimum(minimum: Minimum, here: Expansion) -> Minimum:
 
 @inlined
 def _moved(search: Search, rightward: bool, onward: float, converged: bool, resolved: bool) -> Search:
-    """`converged`: onward is the answer. `resolved`: doubles cannot tell x from the answer."""
+    """Narrow the bracket. If `converged`, onward is the answer; if `resolved`, doubles cannot tell x from it."""
     x = search.x
     lower, upper = (x if rightward else search.lower), (search.upper if rightward else x)
     inside = (lower < onward) & (onward < upper)

@@ -52,7 +52,7 @@ _STRAGGLERS = 2
 
 class LaneState(NamedTuple):
     alone: bool
-    """Left to `single.solve`."""
+    """The problem is left to `single.solve`."""
     impossible: bool
 
 
@@ -70,7 +70,7 @@ class Flight(NamedTuple):
 def flatten_all(
     problems: Block[Problem], goals: Block[Goal], frames: Block[ScaledFrame], states: Block[LaneState]
 ) -> int:
-    """Returns how many of the problems have complete revolutions."""
+    """Put each problem in its own plane, and return how many have complete revolutions."""
     ways, sides = new_block(Orientation), new_block(Sides)
     for lane in range(LANES):
         put(ways, lane, _clear_way(get(problems, lane)))
@@ -104,7 +104,7 @@ def start_directs(goals: Block[Goal], searches: Block[Search]) -> None:
 
 @inlined
 def start_branches(goals: Block[Goal], states: Block[LaneState], searches: Block[Search]) -> None:
-    """Of the problems with complete revolutions. The others' searches stay."""
+    """Start the searches of the problems with complete revolutions. The others' searches stay."""
     minimums, roughs, flights = new_block(Minimum), new_block(RoughPoint), new_block(Flight)
     points, expansions = new_block(Point), new_block(Expansion)
     for lane in range(LANES):
@@ -183,7 +183,7 @@ def _expand(points: Block[Point], goals: Block[Goal], expansions: Block[Expansio
 
 @inlined
 def _clear_way(problem: Problem) -> Orientation:
-    """Whether the problem is valid and moderate, with a direction that rounding cannot have decided; and which."""
+    """Say whether the problem is valid and moderate, with a direction that rounding cannot have decided, and which."""
     normal, across = problem.normal, exact_cross(problem.r1, problem.r2)
     absent = math.isnan(normal[0]) & math.isnan(normal[1]) & math.isnan(normal[2])
     pole = (0.0, 0.0, 1.0) if absent else normal
