@@ -81,7 +81,7 @@ def motion_at(p: float, t: Transfer, iterations: int) -> Motion:
 
 @jit
 def whole_range(t: Transfer) -> Bracket:
-    """Return the range of p that joins r1 and r2. The time falls across it from infinity to 0, or the long way rises."""
+    """Return the range of p that joins r1 and r2. Across it the time falls from ∞ to 0, or the long way rises."""
     p_i, p_ii = parabolic_limits(t)
     low, high = (p_i, math.inf) if t.cos_half > 0 else (0.0, p_ii)
     return Bracket(low, high, math.inf, math.inf)
