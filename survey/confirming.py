@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 
 from lambertbench import Finding
-from lambertbench._adapters.routines.location import RoutineLocation
+from lambertbench._adapters.location import Location
 
 _SECONDS = 45
 _PYTHON = """
@@ -47,11 +47,11 @@ const solver = {name}.split(".").reduce((owner, part) => owner?.[part], module_)
 """
 
 
-def confirmed_among(findings: list[Finding], location: RoutineLocation) -> list[Finding]:
+def confirmed_among(findings: list[Finding], location: Location) -> list[Finding]:
     """Those for which the library, called directly, does what the example says: the very numbers, or no answer."""
     ordered = sorted(findings, key=lambda each: each.example["outcome"] in ("timed_out", "crashed"))
     calls = [each.example["call"].split("; ")[0] for each in ordered]
-    if location.language == "Python":
+    if location.module:
         module = str(location.module)
         script = _PYTHON.format(module=module, package=module.split(".")[0], calls=calls)
         command = [str(location.program), "-c", script]

@@ -12,6 +12,7 @@ from environments import install, requirement_of
 from page import write_page
 
 import lambertbench as lb
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import ConfiguredSolver, open_solver
 from lambertbench._adapters.routines.solver_file import read_solver_file
 from lambertbench._envelope.recording import envelope_record
@@ -29,7 +30,7 @@ def surveyed(solver_file: Path) -> dict[str, Any]:
     location, _ = read_solver_file(solver_file)
     own = checked.run.manifest["solvers"][0]
     # A peer's findings come through our adapter, so they cannot be confirmed apart from it, and are not published.
-    confirmed = [] if isinstance(location, str) else confirmed_among(checked.findings, location)
+    confirmed = [] if location.is_listed else confirmed_among(checked.findings, location)
     return {
         "name": own["label"],
         "packages": requirement_of(solver_file)[1][0],
@@ -44,7 +45,7 @@ def surveyed(solver_file: Path) -> dict[str, Any]:
 def envelope_of(solver_file: Path, run: lb.Run) -> str:
     """A check allows too little time to confirm one that is worth publishing."""
     own = run.manifest["solvers"][0]
-    with closing(open_solver(str(solver_file), None, {}, Limits(timeout=0.5))) as solver:
+    with closing(open_solver(locate(str(solver_file)), {}, Limits(timeout=0.5))) as solver:
         configured = ConfiguredSolver(own["label"], solver, own["envelope"]["settings"])
         return envelope_record(run, configured, 1e-9, ENVELOPE_TRIALS, ENVELOPE_SECONDS)["sentence"]
 

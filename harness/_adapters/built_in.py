@@ -9,7 +9,7 @@ from lambertbench import __version__
 from lambertbench._core.problems import Floats, Problems
 from lambertbench._interface.answers import Answers, Reply
 from lambertbench._interface.calibration import calibration_seconds
-from lambertbench._interface.solver import Identity, Iterations, Solver, SolveRequest
+from lambertbench._interface.solver import Identity, Iterations, Jacobians, Solver, SolveRequest
 from lambertbench.solvers._face import (
     BUILT_IN,
     ERRORS,
@@ -42,7 +42,7 @@ class BuiltInSolver(Solver):
             code_digest=SOURCE_DIGEST,
             called="compiled",
             settings=frozenset(entry.defaults),
-            jacobian=False if name == "precise" else None,
+            jacobians=Jacobians.ON_REQUEST if name == "precise" else Jacobians.NONE,
         )
 
     def check_settings(self, settings: Mapping[str, Any]) -> None:

@@ -3,7 +3,7 @@
 import json
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from time import monotonic
@@ -12,13 +12,12 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from lambertbench._adapters.code import Code
+from lambertbench._adapters.location import Kind, Location
+from lambertbench._adapters.naming import unlearnt
 from lambertbench._adapters.projects.private_copy import FilesMissedError
 from lambertbench._adapters.projects.project import Project
-from lambertbench._adapters.python.location import Code
-from lambertbench._adapters.python.signature import Job
-from lambertbench._adapters.routines.convention import Calls, Convention
-from lambertbench._adapters.routines.location import unlearnt
-from lambertbench._adapters.workers.main import Location
+from lambertbench._adapters.routines.convention import Calls
 from lambertbench._adapters.workers.pool import Pool
 from lambertbench._adapters.workers.process import WorkerDiedError
 from lambertbench._adapters.workers.shared_buffer import CAPACITY, Gauge
@@ -27,7 +26,7 @@ from lambertbench._core.geometry import Geometry
 from lambertbench._core.problems import Floats, Mask, Problems
 from lambertbench._core.text import one_line
 from lambertbench._interface.answers import Answers, Reply
-from lambertbench._interface.solver import Identity, Iterations, Limits, Solver, SolveRequest
+from lambertbench._interface.solver import Identity, Iterations, Jacobians, Limits, Solver, SolveRequest
 from lambertbench._interface.units import SolverUnits
 from lambertbench.solvers._face import BadInputError
 
@@ -39,50 +38,45 @@ _OPT_IN = (
 
 class IsolatedSolver(Solver):
     def __init__(
-        self,
-        location: Location,
-        spec: str | None,
-        settings: Mapping[str, Any],
-        limits: Limits,
-        project: Project | None = None,
+        self, location: Location, settings: Mapping[str, Any], limits: Limits, project: Project | None = None
     ) -> None:
         """Load the solver and warm it up with these settings, or raise BadInputError."""
         _check_sendable(settings)
         self._pool: Pool | None = Pool(location, settings, limits, project)
         try:
             description = self._pool.start()
+            if description.convention is None:
+                raise BadInputError(unlearnt(location.text))
             self.hangs_everywhere = self._pool.hangs_everywhere(description)
         except BaseException:
             self.close()
             raise
-        code, declaration = self._pool.code or Code(), description.declaration
+        self.convention, self._description, self._timeout = description.convention, description, limits.timeout
+        code, version = self._pool.code or Code(), description.contents.version
         project = (self._pool.project or Project()).with_code(code.own_files)
-        self.bundle = SourceBundle(location, code, project, description.version, settings, limits, self._pool.warms_up)
-        self._timeout, self._batch = limits.timeout, declaration.batch
-        if description.convention is None:
-            self.close()
-            raise BadInputError(unlearnt(str(spec)))
-        self.convention, self._only_v1 = description.convention, False
-        if isinstance(self.convention, Convention):
-            self.units = None if self.convention.units == SolverUnits() else self.convention.units
-            self._only_v1 = self.convention.results is not None and self.convention.results.v2 is None
-        notes = [*(description.contents.alterations if description.contents else ()), *project.notes()]
+        self.bundle = SourceBundle(location, code, project, version, settings, limits, self._pool.warms_up)
+        self.units = None if self.convention.units == SolverUnits() else self.convention.units
+        self._only_v1 = self.convention.results is not None and self.convention.results.v2 is None
+        notes = [*description.contents.alterations, *project.notes()]
         if self._only_v1:
             notes.append("It returns v1 alone, so v2 is not graded.")
+        is_peer, jacobians = location.kind is Kind.PEER, Jacobians.NONE
+        if self.convention.offers_jacobian:
+            jacobians = Jacobians.ON_REQUEST if is_peer else Jacobians.GRADED
         self.identity = Identity(
-            name=declaration.name or spec or location.name or "",
-            spec=spec,
-            citation=declaration.citation,
-            domain=declaration.domain,
-            version=description.version,
+            name=description.declaration.name or location.text or location.name or "",
+            spec=location.text,
+            citation=description.declaration.citation,
+            domain=description.declaration.domain,
+            version=version,
             code_digest=location.digest(code),
             called=description.called,
             empty_call_seconds=description.empty_call_seconds,
             settings=self.convention.settings,
-            hint=self.convention.hint,
+            hint=None if is_peer else description.hint,  # the user cannot give a peer more parameters
             notes=tuple(map(one_line, notes)),
-            keeps_defaults=isinstance(self.convention, Convention),
-            jacobian=self.convention.offers_jacobian or None,
+            keeps_defaults=not location.is_plugin,
+            jacobians=jacobians,
         )
 
     def pack(self) -> None:
@@ -94,7 +88,7 @@ class IsolatedSolver(Solver):
 
     def check_settings(self, settings: Mapping[str, Any]) -> None:
         _check_sendable(settings)
-        if missing := sorted(self.convention.required - settings.keys()):
+        if missing := sorted(self._description.required_settings - settings.keys()):
             raise BadInputError(
                 f"{self.bundle.location} needs the argument {', '.join(missing)}; give it a default or a setting. "
                 "Or `lambertbench check` can learn how it is called"
@@ -104,44 +98,43 @@ class IsolatedSolver(Solver):
         return self.convention.cannot_ask(problems, geometry)
 
     def answer(self, request: SolveRequest) -> Answers:
-        job = self.convention.job(request.problems, request.geometry, request.settings)
-        job = replace(job, timed=request.timed) if isinstance(job, Job) else job
-        answers = Answers.blank(len(job))
-        if self._pool:
-            self._work_through(job, answers, request.crash_budget, self._pool)
-        else:
-            with remote_pool(self.bundle) as pool:
-                self._work_through(job, answers, request.crash_budget, pool)
+        calls = self.convention.calls(request.problems, request.geometry, request.settings, request.timed)
+        answers = Answers.blank(len(calls))
+        with self._pool_here() as pool:
+            self._work_through(calls, answers, request.crash_budget, pool)
         answers.only_v1[:] = self._only_v1
         return answers
 
     def jacobians(self, request: SolveRequest) -> Floats:
-        job = self.convention.job(request.problems, request.geometry, request.settings)
-        with nullcontext(self._pool) if self._pool else remote_pool(self.bundle) as pool:
-            parts, row = [np.empty((0, 6, 7))], 0
-            fatal: list[int] = []
-            while row < len(job) and len(fatal) <= request.crash_budget and self.seconds_left > 0:
+        calls = self.convention.calls(request.problems, request.geometry, request.settings)
+        parts, row, fatal = [np.empty((0, 6, 7))], 0, list[int]()
+        with self._pool_here() as pool:
+            while row < len(calls) and len(fatal) <= request.crash_budget and self.seconds_left > 0:
+                if row in fatal:
+                    parts.append(np.full((1, 6, 7), np.nan))
+                    row += 1
+                    continue
                 # The first goes alone, and costs it no time, since it may have to compile.
-                part = job[row : min([row + CAPACITY if row else 1, *(each for each in fatal if each >= row)])]
+                part = calls[row : min([row + CAPACITY if row else 1, *(each for each in fatal if each > row)])]
                 try:
                     with self.turn, pool.worker() as worker:
                         began = monotonic()
                         worker.buffer.clear(0)
-                        found = worker.ask("jacobians", part, self._timeout, seconds=self._timeout) if len(part) else []
+                        parts.append(worker.ask("jacobians", part, self._timeout, seconds=self._timeout))
                 except FilesMissedError:
                     continue
                 except WorkerDiedError:  # the Jacobians before it died with the process, and are asked again
                     fatal.append(row + min(worker.buffer.gauges[Gauge.ROW], len(part) - 1))
                     continue
-                self.seconds_left -= monotonic() - began if row else 0
-                parts.append(np.asarray(found) if len(found) else np.full((1, 6, 7), np.nan))
+                if row:
+                    self.seconds_left -= monotonic() - began
                 row += len(parts[-1])
         return np.concatenate(parts)
 
     def iterations(self, request: SolveRequest, answers: Answers) -> Iterations:
-        if isinstance(self.convention, Convention):
+        if not self.bundle.location.is_plugin:
             return super().iterations(request, answers)
-        if "trace" not in self.convention.names:
+        if not self._description.can_trace:
             return Iterations(note=_OPT_IN)
         steps, traced = self._trace(request, warm_up=not answers.died[0])
         names = list(dict.fromkeys(name for step in steps for name in step))
@@ -160,15 +153,15 @@ class IsolatedSolver(Solver):
         return Iterations(tuple(names), rows.reshape(len(rows), len(names)), note=note)
 
     def _trace(self, request: SolveRequest, warm_up: bool) -> tuple[list[dict[str, float]], Answers]:
-        """For one problem, what the function passed to its `trace` parameter, and its answer."""
+        """Return what the function passed to its `trace` parameter on one problem, and its answer."""
         assert self._pool
-        job = self.convention.job(request.problems, request.geometry, request.settings)
+        call = self.convention.calls(request.problems, request.geometry, request.settings)
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             (log := Path(folder, "trace")).touch()
             try:
                 with self._pool.worker() as worker:
                     worker.buffer.clear(1)
-                    worker.ask("trace", job, log, warm_up, seconds=self._timeout)
+                    worker.ask("trace", call, log, warm_up, seconds=self._timeout)
                     answers = worker.buffer.answers(1)
             except WorkerDiedError as death:
                 answers = Answers.blank(1, death.reply)
@@ -183,11 +176,14 @@ class IsolatedSolver(Solver):
         if self._pool:
             self._pool.close()
 
-    def _work_through(self, job: Job | Calls, answers: Answers, crash_budget: int, pool: Pool) -> None:
+    def _pool_here(self) -> AbstractContextManager[Pool]:
+        return nullcontext(self._pool) if self._pool else remote_pool(self.bundle)
+
+    def _work_through(self, calls: Calls, answers: Answers, crash_budget: int, pool: Pool) -> None:
         row, size, retried = 0, CAPACITY, -1
         fatal: dict[int, WorkerDiedError] = {}
-        while row < len(job) and answers.died.sum() < crash_budget and self.seconds_left > 0:
-            part = job[row : min([row + size, *(each for each in fatal if each >= row)])]
+        while row < len(calls) and answers.died.sum() < crash_budget and self.seconds_left > 0:
+            part = calls[row : min([row + size, *(each for each in fatal if each >= row)])]
             began = monotonic()
             try:
                 if not len(part):
@@ -211,7 +207,7 @@ class IsolatedSolver(Solver):
             row += done
             if death is None or 0 < done == len(part):
                 size = min(2 * size, CAPACITY)
-            elif self._batch and len(part) - done > 1:
+            elif self._description.declaration.batch and len(part) - done > 1:
                 size = (len(part) - done) // 2
             elif death.out_of_memory and retried != row:
                 retried = row  # earlier problems may have leaked it: blame this one only if it fills a fresh process
@@ -220,7 +216,7 @@ class IsolatedSolver(Solver):
                 row += 1
         if (deaths := answers.died.nonzero()[0]).size >= crash_budget > 0:
             after = deaths[crash_budget - 1] + 1
-            answers[after:] = Answers.blank(len(job) - after, Reply.SKIPPED)
+            answers[after:] = Answers.blank(len(calls) - after, Reply.SKIPPED)
 
 
 def _check_sendable(settings: Mapping[str, Any]) -> None:

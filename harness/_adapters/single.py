@@ -4,6 +4,7 @@ from contextlib import closing
 
 import numpy as np
 
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import open_solver
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Floats, Problems
@@ -13,8 +14,8 @@ from lambertbench.solvers._face import LambertError, UnsupportedError
 
 
 def solve_one(spec: str, problems: Problems) -> tuple[Floats, Floats, int | None]:
-    """v1, v2 and the iteration count, if the solver gives one."""
-    with closing(open_solver(spec, None, {}, Limits())) as solver:
+    """Return v1, v2 and the iteration count, if the solver gives one."""
+    with closing(open_solver(locate(spec), {}, Limits())) as solver:
         solver.check_settings({})
         answers = attempt(solver, SolveRequest(problems, geometry_of(problems), {}))
     if answers.reply[0] != Reply.ANSWERED:

@@ -16,6 +16,7 @@ from typing import Any
 from lambertbench._api.run import draw_report
 from lambertbench._check.check import check_solver
 from lambertbench._check.result import Check
+from lambertbench._check.subject import DraftWrittenError
 from lambertbench._runner.plan import PathName
 from lambertbench.solvers._face import BadInputError
 
@@ -93,11 +94,9 @@ def check(
                 best_settings,
                 draw_report if report and out is not None else None,
             )
-        except BadInputError as error:
-            if out is None and "\nComplete " in str(error):
-                cure = "\nGive `out`, to get a solver.yaml that you can complete."
-                raise BadInputError(str(error).partition("\nComplete ")[0] + cure) from None
-            raise
+        except DraftWrittenError as error:
+            cure = "Give `out`, to get a solver.yaml that you can complete." if out is None else error.cure
+            raise BadInputError(f"{error.reason}\n{cure}") from None
         on_failure.pop_all()
     if out is None:
         weakref.finalize(result.run, shutil.rmtree, folder, ignore_errors=True)

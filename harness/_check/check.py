@@ -13,12 +13,11 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-import numpy as np
-
+from lambertbench._adapters.isolated import IsolatedSolver
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import ConfiguredSolver, open_solver, with_jacobians
-from lambertbench._check.examination import TOLERANCE, Examination
-from lambertbench._check.experiments import EXPERIMENTS
-from lambertbench._check.findings import claim_changed_inputs, findings_of
+from lambertbench._check.examination import TOLERANCE, Examination, trials_in
+from lambertbench._check.findings import findings_of
 from lambertbench._check.result import Check, verdict_of, write_files
 from lambertbench._check.subject import Subject, keeping_the_last_solver_file, prepare
 from lambertbench._check.workload import (
@@ -34,7 +33,7 @@ from lambertbench._check.workload import (
 from lambertbench._envelope.recording import envelope_record
 from lambertbench._hunt.search import FailureSearch
 from lambertbench._hunt.trials import TrialRunner
-from lambertbench._interface.solver import Limits
+from lambertbench._interface.solver import Jacobians, Limits
 from lambertbench._runner.best_settings import best_settings, settings_in_words
 from lambertbench._runner.compiling import compiled_meanwhile
 from lambertbench._runner.execute import execute
@@ -54,8 +53,14 @@ _PEERS = {
     "pykep": "pykep",
     "ivlam": "ivlam",
 }
-"""One solver from each package."""
-_LEAST_TIMEOUT, _JULIA_TIMEOUT = 0.5, 10.0
+"""One solver is taken from each package."""
+_PLUGIN_TIMEOUT = 1.0
+"""Nothing was learnt of a plug-in's speed, so it gets this many seconds for a call."""
+_TIMES_THE_SLOWEST = 20
+"""A hard problem may rightly take this many times as long as the slowest plain one."""
+_SLACK_SECONDS, _OVERRUN = 10, 3
+"""A step is cut short only once it has taken this much more than, and this many times, its share of the time."""
+_HUNTED_A_SECOND = 2000
 
 
 def check_solver(
@@ -81,22 +86,25 @@ def check_solver(
         subject = prepare(solver, out, python, others)
         limits = Limits(_timeout(subject))
         began = monotonic()
-        subject.solver = opened = stack.enter_context(closing(open_solver(str(subject.file), None, {}, limits)))
+        opened = stack.enter_context(closing(open_solver(locate(str(subject.file)), {}, limits)))
         if monotonic() - began > RUN_SHARE * (seconds or SECONDS) + 2:  # a second process would never repay its loading
             opened.turn = threading.Lock()
+        if isinstance(opened, IsolatedSolver):
+            subject.location = replace(subject.location, convention=opened.convention)
         configured = ConfiguredSolver(opened.identity.name, opened, {})
         opened.check_settings({})
         if is_tuned:
             configured = best_settings(configured)
-            subject.configure(configured.settings)
+            subject.settings = configured.settings
         workload = workload_of(configured, seconds, limits.timeout, out)
         company = [
-            ConfiguredSolver("precise", open_solver("precise", None, {}, limits), {}),
+            ConfiguredSolver("precise", open_solver(locate("precise"), {}, limits), {}),
             *filter(None, (peer.result() for peer in opening)),
         ]
         solvers = [configured, *(each for each in company if each.label != configured.label)]
         own = [each for each in solvers if each is configured or each.label == "precise"]
-        if opened.identity.jacobian is not None:  # on the samples alone, since each problem is then asked twice
+        if opened.identity.jacobians is not Jacobians.NONE:
+            # They are graded on the samples alone, since each problem is then asked twice.
             [solvers] = with_jacobians([solvers])
         plan = Plan(
             workload.suites,
@@ -122,7 +130,8 @@ def check_solver(
             f"{', '.join(each.label for each in solvers[1:]) or 'nothing'}"
         )
         wait_for_precise()
-        opened.seconds_left = usable_cores() * (10 + 3 * RUN_SHARE * workload.seconds)  # should the sample have misled
+        # The sample on which the workload was sized may have misled.
+        opened.seconds_left = usable_cores() * (_SLACK_SECONDS + _OVERRUN * RUN_SHARE * workload.seconds)
         execute(plan, out, fresh=True, then=examine)
     return checks[0]
 
@@ -145,11 +154,10 @@ def _each_warning_once() -> Iterator[None]:
 
 
 def _timeout(subject: Subject) -> float:
-    """Short, since many solvers hang on hard problems; but far longer than its slowest answer so far."""
     if subject.learnt is None:
-        return 2 * _LEAST_TIMEOUT
-    least = _JULIA_TIMEOUT if subject.learnt.location.language == "Julia" else _LEAST_TIMEOUT
-    return float(f"{max(least, 20 * subject.learnt.slowest):.1g}")
+        return _PLUGIN_TIMEOUT
+    seconds = max(subject.location.language.least_timeout, _TIMES_THE_SLOWEST * subject.learnt.slowest)
+    return float(f"{seconds:.1g}")
 
 
 def _opening(name: str, stack: ExitStack) -> "Future[ConfiguredSolver | None]":
@@ -160,7 +168,7 @@ def _opening(name: str, stack: ExitStack) -> "Future[ConfiguredSolver | None]":
         peer = None
         try:
             with suppress(BadInputError):
-                peer = best_settings(ConfiguredSolver(name, open_solver(name, None, {}, Limits()), {}))
+                peer = best_settings(ConfiguredSolver(name, open_solver(locate(name), {}, Limits()), {}))
                 peer.solver.turn = threading.Lock()
         finally:
             future.set_result(peer)
@@ -178,30 +186,23 @@ def _opening(name: str, stack: ExitStack) -> "Future[ConfiguredSolver | None]":
 def _examined(subject: Subject, configured: ConfiguredSolver, workload: Workload, run: Run) -> Check:
     _log.info("Hunting for worse")
     runner = TrialRunner(configured, TOLERANCE)
-    search = FailureSearch(runner, configured.solver.identity.domain, seed=0, most=2000 * workload.seconds)
+    search = FailureSearch(runner, configured.solver.identity.domain, seed=0, most=_HUNTED_A_SECOND * workload.seconds)
     runner.deadline = monotonic() + HUNT_SHARE * workload.seconds
     search.go_on()
 
     _log.info("Telling the causes apart")
     # The size of the experiments keeps them to their share. This is for a solver that hangs in them.
-    deadline = monotonic() + 10 + 3 * EXPERIMENT_SHARE * workload.seconds
+    deadline = monotonic() + _SLACK_SECONDS + _OVERRUN * EXPERIMENT_SHARE * workload.seconds
     examination = Examination(subject, configured, workload.experiment_size, deadline)
-    examination.take_failures(run, search.worst)
-    with np.errstate(all="ignore"):  # a wrong answer may be any number
-        for experiment in EXPERIMENTS:
-            experiment(examination)
-    if examination.runner.out_of_time:
-        examination.notes.append("Time ran out in the experiments, so a cause may be missed; --seconds allows more.")
-    claim_changed_inputs(examination)
+    examination.take_failures(trials_in(run, configured.label), search.worst)
     findings = findings_of(examination)
 
     record = next(each for each in run.manifest["solvers"] if each["label"] == configured.label)
     _log.info("Finding where it is safe")
     record["envelope"] = envelope_record(run, configured, TOLERANCE, seconds=ENVELOPE_SHARE * workload.seconds)
-    verdict, notes = (
-        verdict_of(record, findings, search.asked),
-        [*record["notes"], *examination.notes, *[record["envelope"]["sentence"]] * bool(record["envelope"]["limits"])],
-    )
+    verdict, notes = verdict_of(record, findings, search.asked), [*record["notes"], *examination.notes]
+    if record["envelope"]["limits"]:
+        notes.append(record["envelope"]["sentence"])
     write_files(run.directory, findings, configured.settings)
     stored = CheckRecord(
         solver=configured.label,

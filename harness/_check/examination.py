@@ -1,6 +1,6 @@
 """What the experiments share: the solver, a sample of its failures, and which of those still lack a cause."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +10,7 @@ import pyarrow as pa
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._check.subject import Subject
 from lambertbench._core.geometry import geometry_of, length
-from lambertbench._core.outcomes import GOOD, OUTCOMES, Outcome
+from lambertbench._core.outcomes import OUTCOMES, Outcome
 from lambertbench._core.problems import Floats, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.zones import Zones
@@ -23,8 +23,7 @@ from lambertbench._storage.run import Run
 
 TOLERANCE = 1e-9
 FEW = 3
-"""The least number of problems on which an experiment must show its cause."""
-_FAILING = [name for name in OUTCOMES[Outcome.CRASHED :] if name not in ("correct", "ill_conditioned")]
+"""An experiment must show its cause on at least this many problems."""
 _DEATHS_IN_A_QUESTION = 2
 
 
@@ -37,7 +36,7 @@ class Claim:
     evidence: dict[str, Any]
     count: int
     shown_by: Trials
-    """From which the example is taken."""
+    """The example is taken from these."""
     calls: tuple[Problems, ...] = ()
     """What reproduces it, where that is not the example alone."""
     result: str | None = None
@@ -67,22 +66,12 @@ class Examination:
     def ask(self, problems: Problems) -> Trials:
         return self.runner(problems, crash_budget=_DEATHS_IN_A_QUESTION)
 
-    def take_failures(self, run: Run, hunted: Trials) -> None:
-        """A sample from each case and outcome, so that a rare kind of failure is not crowded out."""
-        asked = run.batches(INPUT_COLUMNS, solver=self.configured.label, outcome=[*_FAILING, *GOOD])
-        self.asked = Problems.join([self.asked, *map(problems_in, asked)])
-        columns = [*INPUT_COLUMNS, "suite", "case", "outcome", "message", "condition"]
-        rows = run.select(columns, solver=self.configured.label, outcome=_FAILING)
-        strata = rows.groupby(["suite", "case", "outcome"], sort=False).ngroup().to_numpy(int)
-        found = Trials.unasked(problems_in(pa.Table.from_pandas(rows)) if len(rows) else self.easy.problems[:0])
-        found.outcome[:], found.condition[:] = (
-            list(map(OUTCOMES.index, rows["outcome"])),
-            rows["condition"].to_numpy(float),
-        )
-        found.message[:] = [each if isinstance(each, str) else None for each in rows["message"]]
-        kept, hunted = ~found.hopeless, hunted[hunted.faulty]
-        strata = np.concatenate([strata[kept], len(rows) + hunted.outcome.astype(int)])
-        found = Trials.join([found[kept], hunted])
+    def take_failures(self, cases: Sequence[Trials], hunted: Trials) -> None:
+        """Take a sample from each case and outcome, so that a rare kind of failure is not crowded out."""
+        self.asked = Problems.join([self.asked, *(each.problems[each.asked] for each in cases)])
+        groups = [each[each.faulty] for each in (*cases, hunted)]
+        found = Trials.join(groups)
+        strata = np.repeat(np.arange(len(groups)), list(map(len, groups))) * len(OUTCOMES) + found.outcome
 
         chosen, weights = self._sample(strata)
         found = found[chosen]
@@ -94,7 +83,7 @@ class Examination:
         self.weights, self.open = np.concatenate([self.weights, weights]), np.ones(len(self.failures), bool)
 
     def _sample(self, strata: np.ndarray) -> tuple[np.ndarray, Floats]:
-        """The rows, in turns from each stratum, and how many each stands for."""
+        """Choose rows in turns from each stratum, and return them with how many each stands for."""
         order = self.random.permutation(len(strata))
         order = order[np.argsort(strata[order], kind="stable")]
         turn = np.arange(len(order)) - np.searchsorted(strata[order], strata[order])
@@ -132,7 +121,7 @@ class Examination:
         self.open &= ~rows
 
     def rounder(self, trial: Trials, still_shows: Callable[[Trials], Mask] = lambda trials: trials.asked) -> Trials:
-        """In the solver's own units, with as few digits as leave its outcome, its place and the order of its error."""
+        """Round a problem, in the solver's own units, while its outcome, place and order of error stay."""
         units = self.configured.solver.units or SolverUnits()
         given = units.given(trial.problems)[0]
         sizes = {"r1": units.length, "r2": units.length, "tof": units.time} | ({} if units.mu else {"mu": units.mass})
@@ -151,7 +140,7 @@ class Examination:
         return tried[rows[:1]] if rows.size else trial
 
     def nudged(self, problems: Problems) -> Problems:
-        """The same problems but for their last bits, so that every rounding falls anew. Zeros stay zero."""
+        """Change the last bits of the problems, so that every rounding falls anew. Zeros stay zero."""
 
         def factors(*shape: int) -> Floats:
             return 1 + 2.0**-47 * self.random.uniform(-1, 1, (len(problems), *shape))
@@ -161,9 +150,25 @@ class Examination:
         return replace(problems, r1=r1, r2=r2, tof=problems.tof * factors())
 
 
+def trials_in(run: Run, label: str) -> list[Trials]:
+    """Return a solver's outcomes in each case of a run."""
+    columns = [*INPUT_COLUMNS, "suite", "case", "outcome", "message", "condition"]
+    cases = []
+    asked = run.select(columns, solver=label, outcome=OUTCOMES[Outcome.CRASHED :])
+    for _, rows in asked.groupby(["suite", "case"], sort=False, observed=True):
+        trials = Trials.unasked(problems_in(pa.Table.from_pandas(rows)))
+        trials.outcome[:] = [OUTCOMES.index(outcome) for outcome in rows["outcome"]]
+        trials.condition[:] = rows["condition"].to_numpy(float)
+        trials.message[:] = [each if isinstance(each, str) else None for each in rows["message"]]
+        cases.append(trials)
+    return cases
+
+
 def easy_problems(configured: ConfiguredSolver, count: int) -> Problems:
-    """Ordinary ones, well away from every singularity, that the solver can be asked. Every fourth is a short arc of a
-    round ellipse, which even a method with a narrow domain solves."""
+    """Draw ordinary problems, well away from every singularity, that the solver can be asked.
+
+    Every fourth is a short arc of a round ellipse, which even a method with a narrow domain solves.
+    """
     drawn = draw("ordinary", 2, 0, 12 * count)
     at = Coordinates.of(drawn, geometry_of(drawn))
     at = at[(np.abs(at.angle % 180 - 90) < 70) & (np.abs(np.log(at.time)) > 0.2) & (at.time < 10)]
@@ -181,7 +186,7 @@ def easy_problems(configured: ConfiguredSolver, count: int) -> Problems:
 
 
 def simplest_first(trials: Trials) -> np.ndarray:
-    """Silent failures before the others, the least exotic first, and then gross errors and plain numbers."""
+    """Order silent failures before the others; then the least exotic first; then by gross errors and plain numbers."""
     is_told = np.isin(trials.outcome, (Outcome.REFUSED, Outcome.CRASHED, Outcome.TIMED_OUT))
     is_slight, size = trials.outcome == Outcome.INACCURATE, np.abs(np.log10(trials.problems.mu))
     exotic = trials.zones.special_count + (size > 21) + trials.problems.has_normal
@@ -191,7 +196,7 @@ def simplest_first(trials: Trials) -> np.ndarray:
 
 
 def apart(one: Trials, other: Trials) -> Floats:
-    """The relative distance between two sets of answers; NaN unless both are finite."""
+    """Return the relative distance between two sets of answers, or NaN unless both are finite."""
     with np.errstate(all="ignore"):
         ends = (length(a - b) / length(a) for a, b in ((one.v1, other.v1), (one.v2, other.v2)))
         distance: Floats = np.fmax(*ends)
@@ -204,7 +209,7 @@ def passes(trials: Trials) -> Mask:
 
 
 def cured(before: Trials, after: Trials, factor: float = 100) -> Mask:
-    """It passes now, and by more than a hair's breadth."""
+    """Tell which pass now, and by more than a hair's breadth."""
     with np.errstate(invalid="ignore"):
         rows: Mask = passes(after) & ~(after.error * factor > before.error)
     return rows

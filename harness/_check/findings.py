@@ -1,12 +1,14 @@
 """From the causes that were shown to findings: each with one small problem, and a line that reproduces it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from enum import IntEnum, auto
 from typing import Any
 
 import numpy as np
 
 from lambertbench._check.examination import Claim, Examination, simplest_first
+from lambertbench._check.experiments import EXPERIMENTS
 from lambertbench._core.outcomes import OUTCOMES, SILENT_FAILURES
 from lambertbench._core.text import one_line, shortened
 from lambertbench._hunt.trials import Trials
@@ -31,7 +33,18 @@ CURES = {
     "unexplained": "Run the example, and watch the iterations.",
 }
 _ALWAYS_SILENT = ("direction_means_way", "flag_ignored", "keeps_state", "wrong_jacobian")
-_CANDIDATES = 3
+_ASKED_AGAIN = 3
+
+
+class _Gravity(IntEnum):
+    """The gravest comes first."""
+
+    MISLEADS_EVERYWHERE = auto()
+    SILENTLY_WRONG = auto()
+    DIES = auto()
+    CARELESS = auto()
+    REFUSES = auto()
+    LOSES_DIGITS = auto()
 
 
 @dataclass(frozen=True)
@@ -69,18 +82,16 @@ class Finding:
 
 
 def findings_of(examination: Examination) -> list[Finding]:
-    """Worst first: a silent failure is worse than a refusal, and that worse than lost digits."""
-    claims = sorted(examination.claims, key=lambda claim: (_gravity(claim), -claim.count))
-    picks = [
-        claim.shown_by[simplest_first(claim.shown_by)[:1] if len(claim.shown_by) else slice(0)] for claim in claims
-    ]
-    with np.errstate(all="ignore"):
-        picks = [
-            pick
-            if claim.calls or claim.cause == "keeps_state" or not len(pick) or pick.died[0]
-            else examination.rounder(pick)
-            for claim, pick in zip(claims, picks, strict=True)
-        ]
+    """Run the experiments, and return what they show, with the gravest first."""
+    with np.errstate(all="ignore"):  # a wrong answer may be any number
+        for experiment in EXPERIMENTS:
+            experiment(examination)
+        if examination.runner.out_of_time:
+            examination.notes.append(
+                "Time ran out in the experiments, so a cause may be missed; --seconds allows more."
+            )
+        claims = sorted(examination.claims, key=lambda claim: (_gravity(claim), -claim.count))
+        picks = [_simplest(examination, claim) for claim in claims]
     examination.runner.deadline = math.inf
     found = []
     for claim, pick in zip(claims, picks, strict=True):
@@ -92,25 +103,37 @@ def findings_of(examination: Examination) -> list[Finding]:
     return found
 
 
-def _gravity(claim: Claim) -> int:
-    outcomes = claim.evidence.get("outcomes", {})
+def _simplest(examination: Examination, claim: Claim) -> Trials:
+    """Return the trial that will be the example. It is rounded, unless the claim rests on its very bits."""
+    if not len(claim.shown_by):
+        return claim.shown_by
+    pick = claim.shown_by[simplest_first(claim.shown_by)[:1]]
+    if claim.calls or claim.cause == "keeps_state" or pick.died[0]:
+        return pick
+    return examination.rounder(pick)
+
+
+def _gravity(claim: Claim) -> _Gravity:
+    outcomes = claim.evidence.get("outcomes", {}).keys()
     if claim.cause in ("accepts_bad_input", "changes_inputs"):
-        return 2
+        return _Gravity.CARELESS
     if claim.cause in _ALWAYS_SILENT:
-        return -1
-    if not outcomes.keys().isdisjoint(SILENT_FAILURES):
-        return 0
-    return 1 if outcomes.keys() & {"crashed", "timed_out"} else 3 if "refused" in outcomes else 4
+        return _Gravity.MISLEADS_EVERYWHERE
+    if not outcomes.isdisjoint(SILENT_FAILURES):
+        return _Gravity.SILENTLY_WRONG
+    if outcomes & {"crashed", "timed_out"}:
+        return _Gravity.DIES
+    return _Gravity.REFUSES if "refused" in outcomes else _Gravity.LOSES_DIGITS
 
 
 def _dies_again(examination: Examination, claim: Claim) -> bool:
     """A busy machine can make a sound call outlast the time limit."""
-    problems = claim.shown_by.problems[simplest_first(claim.shown_by)[:_CANDIDATES]]
+    problems = claim.shown_by.problems[simplest_first(claim.shown_by)[:_ASKED_AGAIN]]
     return bool(examination.runner(problems, crash_budget=1, daring=True).died.any())
 
 
 def _confirmed(examination: Examination, claim: Claim, pick: Trials) -> Trials:
-    """Graded again, by the reference that shares no arithmetic with the fast one."""
+    """Grade it again, by the reference that shares no arithmetic with the fast one."""
     if pick.died[0] or claim.cause == "keeps_state":
         return pick
     again = examination.runner(pick.problems, oracle=slow_reference, daring=True)
@@ -129,10 +152,9 @@ def _example(examination: Examination, claim: Claim, trial: Trials) -> dict[str,
     if claim.calls and claim.cause == "accepts_bad_input":
         return example | {"result": f"an answer, for {claim.evidence['accepted'][0]}"}
     given, to_asked = (trial.problems, np.ones(1)) if units is None else units.given(trial.problems)
-    speed, end = (
-        to_asked[0] * (units.velocity if units else 1),
-        int(trial.end_errors[0, 1] > 100 * trial.end_errors[0, 0]),
-    )
+    speed = to_asked[0] * (units.velocity if units else 1)
+    v1_error, v2_error = trial.end_errors[0]
+    end = 1 if v2_error > 100 * v1_error else 0  # v1 is shown, unless v2 is far worse
     truth = reference(given)
     found, right = (trial.v1, trial.v2)[end][0] / speed, (truth.v1, truth.v2)[end][0] * to_asked[0] / speed
     if truth.exists[0]:
@@ -146,7 +168,7 @@ def _example(examination: Examination, claim: Claim, trial: Trials) -> dict[str,
     else:
         result = f"v{end + 1} = {_vector(found, digits)}"
     if trial.faulty[0]:
-        result += f", where v{end + 1} is {_vector(right, digits)}" if truth.exists[0] else ", where no transfer exists"
+        result += f"; it should be {_vector(right, digits)}" if truth.exists[0] else "; no transfer exists"
     return example | {"result": _REMARKS.get(claim.cause, "{}").format(result)}
 
 
@@ -161,16 +183,3 @@ _REMARKS = {
 
 def _vector(vector: np.ndarray, digits: int) -> str:
     return f"[{', '.join(f'{number + 0.0:.{digits}g}' for number in vector)}]"
-
-
-def claim_changed_inputs(examination: Examination) -> None:
-    """Seen while the call was learnt, when the arguments were read back."""
-    if change := examination.subject.changed_inputs:
-        problem, evidence = change
-        summary = (
-            f"it writes into {' and '.join(evidence['arguments'])}, on "
-            f"{evidence['changed']} of {evidence['calls']} calls"
-        )
-        trial = examination.runner(problem, daring=True)
-        examination.claim("changes_inputs", summary, evidence, np.zeros_like(examination.open), trial)
-        examination.claims[-1] = replace(examination.claims[-1], count=evidence["changed"])

@@ -73,13 +73,10 @@ class Check:
         ]
         lines += ["", _wrapped(self.verdict), *map(_wrapped, self.notes)]
         for number, finding in enumerate(self.findings, 1):
+            title = f"{number}. {finding.cause} ({extent(finding.count, finding.evidence)})"
             lines += [
                 "",
-                _wrapped(
-                    f"{number}. {finding.cause} ({extent(finding.count, finding.evidence)}): {finding.summary}.",
-                    "",
-                    "   ",
-                ),
+                _wrapped(f"{title}: {finding.summary}.", "", "   "),
                 _wrapped(f"Cure: {finding.cure}", "   ", "   "),
                 f"   {one_line(finding.example['call'])}",
                 _wrapped(f"gives {finding.example['result']}", "   ", "   "),
@@ -106,7 +103,9 @@ def verdict_of(record: SolverRecord, findings: list[Finding], hunted: int) -> st
     counts = Counter(record["outcomes"])
     unasked = counts["unsupported"] + counts["skipped"]
     asked = counts.total() - unasked - counts["degenerate"]
-    scope = f"{asked:,} problems" + f" ({unasked:,} more could not be asked)" * bool(unasked)
+    scope = f"{asked:,} problems"
+    if unasked:
+        scope += f" ({unasked:,} more could not be asked)"
     if not findings:
         return f"No fault was found in {record['label']}, on {scope} and {hunted:,} more from a hunt."
     deeds = {

@@ -7,43 +7,34 @@ import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lambertbench._adapters.python.declaration import Declaration, declaration_of
-from lambertbench._adapters.python.location import locate_callable
-from lambertbench._adapters.python.signature import PluginConvention
-from lambertbench._adapters.resolve import (
-    built_in_name,
-    check_name,
-    is_solver_file,
-    keeps_our_conventions,
-    spec_seen_from,
-)
+from lambertbench._adapters.location import Kind, Location
+from lambertbench._adapters.naming import as_routine, extended, listed_names, locate, unknown_solver
+from lambertbench._adapters.python.declaration import Declaration
 from lambertbench._adapters.routines.convention import OMITTED, Convention
-from lambertbench._adapters.routines.location import COMMAND, NATIVE, RoutineLocation, locate_routine
 from lambertbench._adapters.routines.native.build import with_tools_fixed
 from lambertbench._adapters.routines.native.shim import write_shim
 from lambertbench._adapters.routines.solver_file import read_solver_file, solver_file_text
-from lambertbench._adapters.routines.syntax import written
 from lambertbench._check.learning.describe import call_line, convention_lines
 from lambertbench._check.learning.direction import misnamed_direction
 from lambertbench._check.learning.learn import Learnt, NotLearntError, learn
-from lambertbench._core.geometry import geometry_of
+from lambertbench._check.learning.probe import probe_in_worker
 from lambertbench._core.problems import Problems
-from lambertbench._interface.solver import Solver
 from lambertbench._runner.best_settings import settings_in_words
 from lambertbench._storage.files import is_edited, write_keeping_edits, write_whole
 from lambertbench._storage.run import MANIFEST
-from lambertbench._suites.model import SolverEntry
+from lambertbench._suites.faults import nearest
 from lambertbench._suites.writing import case_entry
 from lambertbench.solvers._face import BUILT_IN, BadInputError
 
 SOLVER_FILE, PICKLE = "solver.yaml", "solver.pickle"
 _DRAFT = "solver-draft"
-"""The stem of a solver file that is still to be completed, where solver.yaml is taken."""
+"""A solver file that is still to be completed gets this stem, where solver.yaml is taken."""
 _TO_COMPLETE = """\
 # A guess, to complete; then run `lambertbench check` on this file. The manual's page on solver files has every key.
 #   gets: mu, r1, r2, tof, revs or output     value: a constant     form: array, list, column or an expression round {}
@@ -52,122 +43,113 @@ _TO_COMPLETE = """\
 """
 
 
+class DraftWrittenError(BadInputError):
+    """The call could not be learnt, and a solver file was written for the user to complete."""
+
+    def __init__(self, reason: str, cure: str) -> None:
+        super().__init__(f"{reason}\n{cure}")
+        self.reason, self.cure = reason, cure
+
+
 @dataclass
 class Subject:
     file: Path
-    """Its solver file."""
-    spec: str
-    """As the user would name it."""
+    """This is its solver file."""
+    location: Location
+    """A plug-in gets its convention here once it has been loaded."""
     learnt: Learnt | None = None
-    """None for a solver that keeps our conventions."""
-    solver: Solver | None = field(default=None, repr=False)
+    """It is None for a built-in solver or a plug-in."""
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def convention(self) -> Convention | None:
-        return self.learnt.location.convention if self.learnt else None
+        return self.location.convention and self.location.convention.configured(self.settings)
 
     @property
     def misnamed_direction(self) -> str | None:
-        return (
-            misnamed_direction(self.convention, self.learnt.location.language)
-            if self.convention and self.learnt
-            else None
-        )
-
-    @property
-    def changed_inputs(self) -> tuple[Problems, dict[str, Any]] | None:
-        return self.learnt.changed_inputs if self.learnt else None
+        return misnamed_direction(self.convention, self.location.language.syntax) if self.convention else None
 
     @property
     def defaults(self) -> dict[str, Any]:
-        """The values of its settings, where they are known."""
-        if self.learnt is None:
-            return {**(BUILT_IN[self.spec].defaults if self.spec in BUILT_IN else {}), **self.settings}
+        """These are the values of its settings, where they are known."""
+        if self.location.kind is Kind.BUILT_IN:
+            return {**BUILT_IN[str(self.location.name)].defaults, **self.settings}
         arguments = self.convention.arguments if self.convention else ()
-        return self.learnt.defaults | {each.name: each.value for each in arguments if each.value != OMITTED}
-
-    def configure(self, settings: Mapping[str, Any]) -> None:
-        """From now on it is called with these."""
-        self.settings = settings
-        if self.learnt and self.convention:
-            location = replace(self.learnt.location, convention=self.convention.configured(settings))
-            self.learnt = replace(self.learnt, location=location)
+        declared = self.learnt.defaults if self.learnt else {}
+        return declared | {each.name: each.value for each in arguments if each.value != OMITTED}
 
     def lines(self) -> list[str]:
-        """How it is called."""
-        if not (self.learnt and self.convention) or self.learnt.is_ours:
-            return [f"{self.spec}, which keeps lambertbench's conventions, with {settings_in_words(self.settings)}"]
-        return [*convention_lines(self.learnt.location, self.convention), *self.learnt.notes]
+        """Say how it is called."""
+        if self.learnt and self.convention and not self.learnt.is_ours:
+            return [*convention_lines(self.location, self.convention), *self.learnt.notes]
+        return [
+            f"{self.location.spec()}, which keeps lambertbench's conventions, with {settings_in_words(self.settings)}"
+        ]
 
     def call_line(self, problem: Problems, jacobian: bool = False) -> str:
-        if self.learnt and self.convention:
-            return call_line(
-                self.learnt.location, self.convention.with_jacobian() if jacobian else self.convention, problem
-            )
-        convention = getattr(self.solver, "convention", None)
-        if isinstance(convention, PluginConvention) and ":" in self.spec:
-            job = convention.job(problem, geometry_of(problem), {})
-            texts = [_python(column[0]) for column in job.leading]
-            texts += [f"{name}={_python(column[0])}" for name, column in job.columns.items()]
-            texts += [f"{name}={value!r}" for name, value in self.settings.items()]
-            texts += ["jacobian=True"] * jacobian
-            return f"{self.spec.rpartition(':')[2]}({', '.join(texts)})"
+        """Write a line that reproduces one call. A solver whose name shows no function is called through `solve`."""
+        if self.convention and (self.learnt or ":" in self.location.spec()):
+            return call_line(self.location, self.convention.with_jacobian() if jacobian else self.convention, problem)
         entry = case_entry("", problem, 0)
         flags = (f"--{key}={','.join(map(str, np.ravel(value)))}" for key, value in entry.items() if key != "id")
-        return shlex.join(["lambertbench", "solve", f"--solver={self.spec}", *flags])
-
-
-def _python(value: Any) -> str:
-    if np.ndim(value):
-        return "None" if np.isnan(value).all() else f"numpy.array({written('Python', value.tolist())})"
-    return written("Python", value.item())
+        return shlex.join(["lambertbench", "solve", f"--solver={self.location.spec()}", *flags])
 
 
 def prepare(
     solver: str | Callable[..., Any], out: Path, python: str | None, others: Sequence[str | os.PathLike[str]]
 ) -> Subject:
     """Learn the call if it must be learnt, and write the solver file. If that fails, write one to complete."""
-    file, label = out / SOLVER_FILE, None
-    named: RoutineLocation | str
-    if name := built_in_name(solver):
-        named = name
-    elif callable(solver):
-        named, label = _pickled(solver, out)
-    elif is_solver_file(solver):
-        named, label = read_solver_file(Path(solver))
-        named = _from_here(named, Path(solver).parent) if isinstance(named, str) else _extended(named, python, others)
-    elif keeps_our_conventions(solver) and not python:
-        named = solver
-    else:
-        _refuse_misspelt(solver)
-        named = locate_routine(solver, None, others, python)
-        if named.language in NATIVE[:3]:
-            named = with_tools_fixed(named)
-    if python and (isinstance(named, str) or named.language != "Python"):
-        raise BadInputError(f"--python is for a routine in Python, and {named} is none")
+    named, file = locate(solver, installed=not python), out / SOLVER_FILE
+    location, label = _found(named, out, python, others)
+    keeps_our_conventions = location.is_plugin or location.is_listed
+    if python and (keeps_our_conventions or location.language.program_key != "python"):
+        raise BadInputError(f"--python is for a routine in Python, and {location.spec()} is none")
 
-    subject = Subject(file, str(named))
-    if not isinstance(named, str):
-        try:
-            subject.learnt = learn(named)
-        except NotLearntError as error:
-            if error.draft is None:
-                raise
-            draft = _write_draft(error.draft, label, out)
-            cure = f"Complete {draft}, and run `lambertbench check {shlex.quote(str(draft))}`."
-            if named.language in NATIVE[:3]:
-                cure += f" Or, where its types are the obstacle, complete {write_shim(named, out)}."
-            raise BadInputError(f"{error}\n{cure}") from None
-        named = subject.learnt.location
-        subject.spec, label = str(named), label or _label(named)
-        if subject.learnt.is_declared and not named.program:
-            named, label, subject.learnt = subject.spec, None, None
-        elif subject.learnt.is_ours:
-            named = replace(named, convention=None)
-    stored = spec_seen_from(out, named) if isinstance(named, str) else named
-    _write(file, solver_file_text(stored, label, out), solver)
+    subject = Subject(file, location)
+    if not keeps_our_conventions:
+        learnt = _learnt(location, label, out)
+        location = learnt.location
+        subject, label = Subject(file, location, learnt), label or _label(location)
+        if learnt.is_declared:
+            location = replace(location, text=location.spec(), is_plugin=True)
+            subject, label = Subject(file, location), None
+        elif learnt.is_ours:
+            location = replace(location, convention=None)
+    if not (named.kind is Kind.SOLVER_FILE and file.exists() and file.samefile(str(named.file))):
+        write_keeping_edits(file, solver_file_text(location, label, out))
     return subject
+
+
+def _found(
+    named: Location, out: Path, python: str | None, others: Sequence[str | os.PathLike[str]]
+) -> tuple[Location, str | None]:
+    """Return the solver that a name leads to, and its label if it has one."""
+    if named.is_listed:
+        return named, None
+    if named.kind is Kind.FUNCTION:
+        return _stored(named, out)
+    if named.kind is Kind.SOLVER_FILE:
+        assert named.file
+        location, label = read_solver_file(named.file)
+        return location if location.is_plugin or location.is_listed else extended(
+            location, others, python, Path()
+        ), label
+    _refuse_misspelt(named)
+    return with_tools_fixed(as_routine(named, others, python)), None
+
+
+def _learnt(location: Location, label: str | None, out: Path) -> Learnt:
+    try:
+        with probe_in_worker(location) as probe:
+            return learn(probe)
+    except NotLearntError as error:
+        if error.draft is None:
+            raise
+        draft = _write_draft(error.draft, label, out)
+        cure = f"Complete {draft}, and run `lambertbench check {shlex.quote(str(draft))}`."
+        if location.language.toolchain:
+            cure += f" Or, where its types are the obstacle, complete {write_shim(location, out)}."
+        raise DraftWrittenError(str(error), cure) from None
 
 
 @contextmanager
@@ -191,12 +173,12 @@ def _content(file: Path) -> bytes | None:
 
 
 def _has_solver_file(out: Path) -> bool:
-    """Whether it has one that is worth keeping: any but a draft that nobody has touched."""
+    """Tell whether it has one that is worth keeping: any but a draft that nobody has touched."""
     file = out / SOLVER_FILE
     return file.is_file() and (is_edited(file) or _TO_COMPLETE not in file.read_text("utf-8", "replace"))
 
 
-def _write_draft(draft: RoutineLocation, label: str | None, out: Path) -> Path:
+def _write_draft(draft: Location, label: str | None, out: Path) -> Path:
     label, file = label or _label(draft), out / SOLVER_FILE
     if _has_solver_file(out):
         file = file.with_stem(_DRAFT)
@@ -206,49 +188,27 @@ def _write_draft(draft: RoutineLocation, label: str | None, out: Path) -> Path:
     return file
 
 
-def _write(file: Path, text: str, solver: str | Callable[..., Any]) -> None:
-    if not (isinstance(solver, str) and is_solver_file(solver) and file.exists() and file.samefile(solver)):
-        write_keeping_edits(file, text)
-
-
-def _label(location: RoutineLocation) -> str:
+def _label(location: Location) -> str:
     if location.command:
         return " ".join(Path(word).name for word in location.command)
     return f"{location.file.name if location.file else location.module}:{location.name}"
 
 
-def _pickled(function: Callable[..., Any], out: Path) -> tuple[RoutineLocation | str, str | None]:
+def _stored(function: Location, out: Path) -> tuple[Location, str | None]:
     """A function in hand has no file to name, so the solver file names a pickle of it."""
-    location = locate_callable(function)
-    assert location.pickled
-    name = re.sub(r"\W", "", location.name) or "solve"
+    assert function.pickled
+    name, file = re.sub(r"\W", "", str(function.name)) or "solve", out / PICKLE
     out.mkdir(parents=True, exist_ok=True)
-    write_whole(out / PICKLE, location.pickled)
-    spec = f"{out / PICKLE}:{name}"
-    return (spec, None) if declaration_of(function) != Declaration() else (locate_routine(spec), name)
+    write_whole(file, function.pickled)
+    location = Location(Kind.FILE, f"{file}:{name}", name, file)
+    if function.declaration != Declaration():
+        return replace(location, is_plugin=True), None
+    return as_routine(location), name
 
 
-def _from_here(spec: str, folder: Path) -> str:
-    if keeps_our_conventions(spec):
-        return spec
-    home = spec.rpartition(":")[0]
-    return str(folder / spec) if (folder / home).is_file() else spec
-
-
-def _extended(
-    location: RoutineLocation, python: str | None, others: Sequence[str | os.PathLike[str]]
-) -> RoutineLocation:
-    more = locate_routine(COMMAND + "sh" if location.command else location.spec(), None, others, python)
-    return replace(location, others=(*location.others, *more.others), program=more.program or location.program)
-
-
-def _refuse_misspelt(spec: str) -> None:
+def _refuse_misspelt(named: Location) -> None:
     """A bare word that is no module was meant for a solver's name."""
-    from importlib.util import find_spec
-
-    if re.fullmatch(r"[\w-]+", spec) and not Path(spec).exists() and not Path(f"{spec}.py").exists():
-        try:
-            check_name(SolverEntry(spec))
-        except BadInputError as error:
-            if "did you mean" in str(error) and not find_spec(spec):
-                raise
+    word = str(named.text)
+    is_unknown = re.fullmatch(r"[\w-]+", word) and not (Path(word).exists() or Path(f"{word}.py").exists())
+    if is_unknown and not find_spec(word) and (guess := nearest(word, listed_names())) not in (None, word.lower()):
+        raise unknown_solver(word, guess)

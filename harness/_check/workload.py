@@ -21,19 +21,24 @@ from lambertbench._suites.slices import labelled_problems, problem_count, slices
 
 SUITES_FOLDER = "suites"
 SECONDS = 12.0
-"""By default. It stretches for a slow solver, up to LONGEST_SECONDS, until the whole gauntlet fits."""
+"""This is the default. It stretches for a slow solver, up to LONGEST_SECONDS, until the whole gauntlet fits."""
 LONGEST_SECONDS = 40.0
 RUN_SHARE, HUNT_SHARE, EXPERIMENT_SHARE, ENVELOPE_SHARE = 0.4, 0.13, 0.3, 0.17
 SAMPLES = ("gauntlet", "uses")
 _GRIDS = ("edges", "maps")
 _CELLS_A_SECOND = 2500
-"""No more, however fast the solver: the peers and the report must keep up."""
+"""No more are asked, however fast the solver: the peers and the report must keep up."""
 _LEAST_COUNT = 7
+"""A map with fewer cells than this along an axis shows nothing."""
+_SHARES = {"gauntlet": 0.6, "uses": 0.25, "edges": 0.75, "maps": 1.0}
+"""Each suite may take this share of the problems that the suites before it have left."""
+_EXPERIMENT_SIZES = (40, 600)
+"""Fewer problems than the first show no cause, and more than the second show nothing new."""
 _OVERHEAD = {"compiled": 5e-6, "native": 5e-6, "batch": 5e-6, "python": 6e-5, "piped": 6e-5, "interpreted": 6e-4}
-"""What it takes us to make one call, by how the solver is called."""
+"""These are the seconds that it takes us to make one call, by how the solver is called."""
 _GRADING_SECONDS = 1e-4
 _QUESTIONS = 20
-"""How many problems all the experiments ask, for each that one may."""
+"""All the experiments together ask about this many times as many problems as one may."""
 
 
 @dataclass(frozen=True)
@@ -46,27 +51,27 @@ class Workload:
 
 
 def workload_of(configured: ConfiguredSolver, seconds: float | None, timeout: float, out: Path) -> Workload:
-    full = {name: load_suite(name) for name in (*SAMPLES, *_GRIDS)}
+    full = {name: load_suite(name) for name in _SHARES}
     cost, alive = _seconds_a_problem(configured, full["gauntlet"], (seconds or SECONDS) / 8)
-    needed = problem_count(full["gauntlet"]) * cost / usable_cores() / (0.6 * RUN_SHARE)
+    needed = problem_count(full["gauntlet"]) * cost / usable_cores() / (_SHARES["gauntlet"] * RUN_SHARE)
     seconds = seconds or min(max(SECONDS, needed), LONGEST_SECONDS)
     affordable = RUN_SHARE * seconds * usable_cores() / cost
     suites: list[Suite] = []
-    for name, share in zip(full, (0.6, 0.25, 0.75, 1.0), strict=True):
-        most = share * (
-            affordable
-            if name in SAMPLES
-            else min(affordable, _CELLS_A_SECOND * seconds - sum(map(problem_count, suites[2:])))
-        )
-        if suite := _thinned(full[name], most, out):
+    for name, share in _SHARES.items():
+        if name in _GRIDS:
+            cells = sum(problem_count(suite) for suite in suites if suite.name in _GRIDS)
+            affordable = min(affordable, _CELLS_A_SECOND * seconds - cells)
+        if suite := _thinned(full[name], share * affordable, out):
             suites.append(suite)
             affordable -= problem_count(suite)
     size = EXPERIMENT_SHARE * seconds / alive / _QUESTIONS
-    return Workload(seconds, suites, int(np.clip(size, 40, 600)), math.ceil(seconds * usable_cores() / timeout))
+    return Workload(
+        seconds, suites, int(np.clip(size, *_EXPERIMENT_SIZES)), math.ceil(seconds * usable_cores() / timeout)
+    )
 
 
 def _seconds_a_problem(configured: ConfiguredSolver, gauntlet: Suite, seconds: float) -> tuple[float, float]:
-    """From a few of each regime, as they are asked in a run: with what its hangs and crashes cost, and without."""
+    """Time a few of each regime. Return the cost with its hangs and crashes, and the cost without them."""
     problems = Problems.join([labelled_problems(each)[0] for each in slices_of(gauntlet)])
     regimes, began = len(gauntlet.cases), monotonic()
     overhead, times, lost, asked = _OVERHEAD[configured.solver.identity.called], [0.0], 0.0, 0
@@ -74,7 +79,8 @@ def _seconds_a_problem(configured: ConfiguredSolver, gauntlet: Suite, seconds: f
         part, before = problems[np.arange(regimes) * (len(problems) // regimes) + row], monotonic()
         answers = attempt(configured.solver, SolveRequest(part, geometry_of(part), configured.settings, 2))
         times += answers.seconds[np.isfinite(answers.seconds)].tolist()
-        lost += (monotonic() - before) * answers.died.any()
+        if answers.died.any():
+            lost += monotonic() - before
         asked += int((answers.reply != Reply.SKIPPED).sum())
         if monotonic() - began > seconds:
             break

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from lambertbench._adapters.resolve import spec_seen_from
+from lambertbench._adapters.naming import spec_seen_from
 from lambertbench._compare.comparison import ComparisonDetails
 from lambertbench._compare.regressions import Regression, change_words
 from lambertbench._suites.limits import NAME_CHARACTERS

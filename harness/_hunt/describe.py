@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lambertbench._adapters.resolve import ConfiguredSolver, spec_seen_from
+from lambertbench._adapters.naming import spec_seen_from
+from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.outcomes import OUTCOMES, SHARP_LOSS, SILENT_FAILURES
 from lambertbench._core.regions.axes import ANGLE, RATIO, TIME
 from lambertbench._core.regions.region import Region

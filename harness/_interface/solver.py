@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from itertools import chain
 from numbers import Real
 from typing import Any
@@ -39,6 +40,14 @@ class Limits:
         )
 
 
+class Jacobians(Enum):
+    """Whether a solver has Jacobians, and whether they are graded when the setting `jacobian` does not say."""
+
+    NONE = auto()
+    ON_REQUEST = auto()
+    GRADED = auto()
+
+
 @dataclass(frozen=True)
 class Identity:
     """See SolverRecord for the fields that the manifest keeps."""
@@ -58,8 +67,7 @@ class Identity:
     empty_call_seconds: float | None = None
     keeps_defaults: bool = False
     """A suite's shared maxiter, atol and rtol are not for it: its call is frozen, and the words may mean otherwise."""
-    jacobian: bool | None = None
-    """Whether its Jacobians are graded unless the setting `jacobian` says otherwise. None if it has none."""
+    jacobians: Jacobians = Jacobians.NONE
 
 
 @dataclass(frozen=True)
@@ -87,11 +95,11 @@ class Iterations:
 
 
 class Solver(ABC):
-    """Usable from several threads at once, and on another machine once pickled."""
+    """A solver can be used from several threads at once, and on another machine once pickled."""
 
     identity: Identity
     units: SolverUnits | None = None
-    """None if it takes any consistent ones."""
+    """They are None if it takes any consistent ones."""
     seconds_left = math.inf
     """Once its processes have worked so long, an isolated solver is asked no more."""
     turn: AbstractContextManager[Any] = nullcontext()
@@ -103,7 +111,7 @@ class Solver(ABC):
         """Raise BadInputError if it cannot run with these."""
 
     def cannot_ask(self, problems: Problems, geometry: Geometry) -> Iterator[tuple[Mask, str]]:
-        """The problems that its arguments cannot express, with the reason."""
+        """Yield the problems that its arguments cannot express, with the reason."""
         return iter(())
 
     @abstractmethod
@@ -111,11 +119,11 @@ class Solver(ABC):
         """Answer problems that are sound, in its domain and can be asked. Callers use `attempt`."""
 
     def iterations(self, request: SolveRequest, answers: Answers) -> Iterations:
-        """Its steps on one problem, to which it gave these answers when it was asked as in a run."""
+        """Return its steps on one problem, to which it gave these answers when it was asked as in a run."""
         return Iterations(note="This kind of solver cannot show its iterations.")
 
     def jacobians(self, request: SolveRequest) -> Floats:
-        """(n, 6, 7), for problems that it has answered; NaN where it gives none. Fewer, if it had to be given up."""
+        """Return one of shape (6, 7) for each problem, or NaN where it gives none; or fewer, if it was given up."""
         return np.empty((0, 6, 7))
 
     def pack(self) -> None:

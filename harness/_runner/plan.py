@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from lambertbench._adapters.resolve import ConfiguredSolver, check_name
-from lambertbench._interface.solver import Limits
+from lambertbench._interface.solver import Jacobians, Limits
 from lambertbench._runner.machine import harness_digest, library_versions
 from lambertbench._runner.probing import Probe
 from lambertbench._storage.manifest import SolverRecord
@@ -94,7 +94,7 @@ def solver_record(configured: ConfiguredSolver) -> SolverRecord:
 
 def settings_record(configured: ConfiguredSolver, describe: Callable[[Any], str]) -> dict[str, Any]:
     settings = {name: as_json_value(value, describe) for name, value in configured.settings.items()}
-    if configured.jacobian or configured.solver.identity.jacobian:
+    if configured.jacobian or configured.solver.identity.jacobians is Jacobians.GRADED:
         return {"jacobian": configured.jacobian} | settings
     return settings
 

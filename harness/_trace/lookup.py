@@ -1,10 +1,10 @@
 """From the names on a report's cell to its problem and its solver."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pyarrow.compute as pc
 
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import Choice
 from lambertbench._core.problems import Problems
 from lambertbench._sources.listed import ProblemTable
@@ -65,7 +65,7 @@ def as_listed(suite: Suite, solver: Choice) -> tuple[Suite, Choice]:
 
 
 def _names(entry: SolverEntry, spec: str) -> bool:
-    (listed_file, _, listed_function), (file, _, function) = entry.spec.rpartition(":"), spec.rpartition(":")
-    if not file.lower().endswith(".py"):
-        return entry.spec == spec if file else entry.spec.lower() == spec.lower()
-    return function == listed_function and ((entry.folder or Path()) / listed_file).resolve() == Path(file).resolve()
+    listed, named = locate(entry.spec, entry.folder), locate(spec)
+    if listed.file and named.file:
+        return listed.name == named.name and listed.file.resolve() == named.file.resolve()
+    return entry.spec.lower() == spec.lower() if named.is_listed else entry.spec == spec

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import lambertbench as lb
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.projects import private_copy, project
 from lambertbench._adapters.resolve import open_solver
 from lambertbench._core.geometry import geometry_of
@@ -79,7 +80,7 @@ def written_for(source, name):
 
 def answer_abroad(solver_file, home, problem=QUARTER):
     """As a cluster's worker gives it, once the user's files are out of sight."""
-    with closing(open_solver(str(solver_file), None, {}, Limits())) as solver:
+    with closing(open_solver(locate(str(solver_file)), {}, Limits())) as solver:
         shipped = pickle.dumps(solver)
     shutil.rmtree(home.parent)
     assert len(shipped) < 3_000_000

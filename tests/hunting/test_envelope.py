@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import lambertbench as lb
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import ConfiguredSolver, open_solver
 from lambertbench._envelope.describe import sentence
 from lambertbench._envelope.sampling import drawn_inside
@@ -35,7 +36,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def planted(folder):
-    solver = open_solver("planted.py:solve", folder, {"fault": "speck"}, Limits())
+    solver = open_solver(locate("planted.py:solve", folder), {"fault": "speck"}, Limits())
     yield lambda fault: ConfiguredSolver("planted", solver, {"fault": fault})
     solver.close()
 
@@ -60,7 +61,7 @@ def test_nothing_is_claimed_without_the_time_to_confirm_it(planted):
 
 @pytest.mark.parametrize("name", ["vallado2013", "gauss_cubic"])
 def test_it_holds_on_fresh_problems(name):
-    configured = ConfiguredSolver(name, open_solver(name, None, {}, Limits()), {"atol": 1e-13, "rtol": 1e-13})
+    configured = ConfiguredSolver(name, open_solver(locate(name), {}, Limits()), {"atol": 1e-13, "rtol": 1e-13})
     envelope = safe_envelope(configured, seconds=1e6).envelope
     points = drawn_inside(envelope, 30_000, np.random.default_rng(77))
     assert envelope.contains(points).all()

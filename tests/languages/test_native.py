@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 import lambertbench as lb
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import open_solver
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Problems
@@ -161,7 +162,7 @@ def test_a_routine_travels_to_a_machine_that_lacks_its_files(name, tmp_path):
     home = tmp_path / "home"
     home.mkdir()
     file = learnt(shutil.copy(PORTS / name, home), tmp_path).file
-    with closing(open_solver(str(file), None, {}, Limits())) as solver:
+    with closing(open_solver(locate(str(file)), {}, Limits())) as solver:
         shipped = pickle.dumps(solver)
     shutil.rmtree(home)
     problem = Problems.of(1, (1, 0, 0), (0, 1, 0), np.pi / 2)

@@ -14,10 +14,9 @@ import numpy as np
 import pytest
 
 import lambertbench as lb
-from lambertbench._adapters.python.calling import Caller, Job
-from lambertbench._adapters.python.signature import PluginConvention
+from lambertbench._adapters.naming import locate
+from lambertbench._adapters.python.convention import convention_of
 from lambertbench._adapters.resolve import open_solver
-from lambertbench._adapters.workers.shared_buffer import SharedBuffer
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import SHORT, Problems
 from lambertbench._interface.solver import Limits, SolveRequest
@@ -79,7 +78,7 @@ def test_each_signature_is_asked_all_that_it_can_express_and_no_more(tmp_path):
 
 def test_short_is_not_translated_to_prograde_where_that_hangs_on_the_last_bit():
     problems = Problems.of(1, (0.1, 0.3, 0), [(0.1 * 7, 0.3 * 7, 1), (0.7, 2.2, 1)], 1, direction=SHORT)
-    convention = PluginConvention.of(lambda mu, r1, r2, tof, prograde: None)
+    convention = convention_of(lambda mu, r1, r2, tof, prograde: None)
     assert geometry_of(problems).turn.all()
     refusals = [rows for rows, _ in convention.cannot_ask(problems, geometry_of(problems))]
     assert np.any(refusals, axis=0).tolist() == [True, False]
@@ -94,8 +93,6 @@ def test_numba_gets_every_argument(tmp_path):
     results = lb.run(circle_suite(tmp_path, head="settings: {maxiter: 100}"), kernel).results
     assert (set(results.solver), set(results.outcome), set(results.iterations)) == ({"kernel"}, {"correct"}, {107})
 
-    job = Job((np.ones(1), np.ones((1, 3)), np.ones((1, 3)), np.ones(1)), {}, {})
-    Caller(kernel, False, SharedBuffer.create(tmp_path / "ledger")).run(job)
     assert [signature[4:] for signature in kernel.signatures] == [(numba.int64, numba.int64)]  # none is Omitted
 
 
@@ -214,7 +211,7 @@ def test_a_library_travels_to_its_place_beside_the_plugin_and_the_version_must_m
     write(home, "mine.py", f"import ctypes, os\ndef solve(mu, r1, r2, tof): {body}")
     problems = Problems.of(1, (1, 0, 0), (0, 1, 0), 1)
     request = SolveRequest(problems, geometry_of(problems), {})
-    with closing(open_solver("mine.py:solve", home, {}, Limits())) as solver:
+    with closing(open_solver(locate("mine.py:solve", home), {}, Limits())) as solver:
         abroad, mismatched = (pickle.loads(pickle.dumps(solver)) for _ in range(2))
     shutil.rmtree(home)
     assert abroad.answer(request).iterations.tolist() == [7]

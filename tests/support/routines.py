@@ -7,6 +7,7 @@ from contextlib import closing
 import pytest
 
 import lambertbench as lb
+from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import open_solver
 from lambertbench._check.subject import prepare
 from lambertbench._interface.solver import Limits
@@ -37,5 +38,5 @@ def results_of(solver, folder, suite=None, **options):
 
 def notes_of(solver_file):
     """What a run or a check says beside its verdict."""
-    with closing(open_solver(str(solver_file), None, {}, Limits())) as solver:
+    with closing(open_solver(locate(str(solver_file)), {}, Limits())) as solver:
         return solver.identity.notes

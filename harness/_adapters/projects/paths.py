@@ -36,5 +36,15 @@ class CopyPaths:
 
 
 def normal(path: Path) -> Path:
-    """Without `..`, and with no link followed."""
+    """Take out each `..`, and follow no link."""
     return Path(os.path.normpath(path))
+
+
+def is_file(path: Path) -> bool:
+    """Unlike `Path.is_file`, this never raises, however long or odd the path."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
+def is_folder(path: Path) -> bool:
+    """Unlike `Path.is_dir`, this never raises."""
+    return os.path.isdir(path)  # noqa: PTH112

@@ -1,30 +1,55 @@
-"""Inside a worker: importing a plug-in, and finding which code came with it."""
+"""Getting a plug-in into a worker, and finding which code came with it."""
 
 import ctypes
 import gc
-import hashlib
 import importlib
 import pickle
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from lambertbench._adapters.python.location import Code, PluginLocation, is_own
+from lambertbench._adapters.code import Code, code_in, is_own
+from lambertbench._adapters.location import Location
+from lambertbench.solvers._face import BadInputError
 
 
-def load(location: PluginLocation) -> Callable[..., Any]:
-    sys.path[:0] = location.search
+def pickled(function: Callable[..., Any]) -> tuple[str, bytes]:
+    """Return its name and its pickle. The user's own code goes by value, since a worker may be unable to import it."""
+    import cloudpickle
+
+    inner = getattr(function, "func", function)
+    name = getattr(inner, "__name__", type(inner).__name__)
+    module = sys.modules.get(getattr(inner, "__module__", None) or "")
+    if module and module.__name__ != "__main__" and (file := getattr(module, "__file__", None)) and is_own(Path(file)):
+        cloudpickle.register_pickle_by_value(module)
+        try:
+            # If it holds something such as a loaded library, importing the module afresh may still work.
+            with suppress(Exception):
+                return name, cloudpickle.dumps(function)
+        finally:
+            cloudpickle.unregister_pickle_by_value(module)
+    try:
+        return name, cloudpickle.dumps(function)
+    except Exception as error:
+        raise BadInputError(
+            f"cannot send function {name} to a worker process ({error}); put it in a file, and name it file.py:{name}"
+        ) from None
+
+
+def load(location: Location) -> Callable[..., Any]:
+    sys.path[:0] = map(str, location.others)
     # Python trusts a .pyc by its source's size and second, so one would hide an edit made right after a run.
     sys.dont_write_bytecode = True
     if location.pickled is not None:
         function = pickle.loads(location.pickled)
     else:
         module = _run_file(location.file) if location.file else importlib.import_module(location.module or "")
-        function = reduce(getattr, location.attribute.split("."), module)
+        function = reduce(getattr, str(location.name).split("."), module)
     if not callable(function):
         raise TypeError(f"it is a {type(function).__name__}, not a function")
     loaded: Callable[..., Any] = function
@@ -47,7 +72,7 @@ def _run_file(file: Path) -> ModuleType:
 
 
 def loaded_code() -> Code:
-    """Every module and ctypes library in this process."""
+    """Read every module and ctypes library in this process."""
     depths = {}
     for name, module in tuple(sys.modules.items()):
         if type(module) is ModuleType and isinstance(file := vars(module).get("__file__"), str):
@@ -62,20 +87,6 @@ def loaded_code() -> Code:
             depths.setdefault(str(path), min(below, default=1))
     paths = {Path(file).absolute(): depth for file, depth in depths.items()}
     return code_in({path: "/".join(path.parts[1:][-depth:]) for path, depth in paths.items()}, is_own)
-
-
-def code_in(files: Mapping[Path, str], is_own: Callable[[Path], bool]) -> Code:
-    """The user's own are kept whole, under the names given."""
-    own_files, installed = {}, hashlib.sha256()
-    for path, name in sorted(files.items()):
-        if not path.is_file():
-            continue
-        if is_own(path):
-            own_files[name] = path.read_bytes()
-        else:
-            status = path.stat()
-            installed.update(f"{path} {status.st_size} {status.st_mtime_ns}".encode(errors="replace"))
-    return Code(own_files, installed.hexdigest())
 
 
 def version_of(function: Callable[..., Any]) -> str | None:

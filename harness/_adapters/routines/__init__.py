@@ -1,5 +1,6 @@
-"""Routines: solvers as their authors wrote them, in any language, called as a solver file says.
+"""Calling other people's code, in any language.
 
 `convention` turns problems into arguments and `results` reads what comes back. In between, a `Routine` makes the calls:
-through a thin driver in the solver's own interpreter, or through generated glue for native code.
+in the worker itself for a plug-in, through a thin driver in the solver's own interpreter, or through generated glue for
+native code.
 """

@@ -1,4 +1,7 @@
-"""How a routine is called: what each argument is given, and where the results are. A solver file holds one."""
+"""How a solver is called: what each argument is given, and where the results are.
+
+A solver file holds a convention, and a plug-in has one ready-made from its signature.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -6,22 +9,22 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from lambertbench._adapters.python.signature import sense_of_motion
-from lambertbench._core.geometry import Geometry
-from lambertbench._core.problems import LOW, SHORT, Floats, Integers, Mask, Problems
+from lambertbench._adapters.routines.words import HAS_NORMAL, SENSES, WAYS, bits, first_fitting, fitting_rows, words_of
+from lambertbench._core.geometry import Flaw, Geometry, plane_normal
+from lambertbench._core.problems import Floats, Integers, Mask, Problems
 from lambertbench._interface.units import SolverUnits
 
 Value = Any
 """A number, a Boolean, a text, None or a list; `{"code": text}` for an expression; or OMITTED."""
 OMITTED = {"omit": True}
 
-WORDS = ("prograde", "retrograde", "short", "long", "direct", "low", "high")
-"""What can be said of a transfer. It is `direct` without complete revolutions, and else `low` or `high`."""
-SENSES, WAYS = WORDS[:2], WORDS[2:4]
-
 COLUMNS = {"mu": (0,), "r1": (1, 2, 3), "r2": (4, 5, 6), "tof": (7,), "revs": (8,), "normal": (9, 10, 11)}
-COLUMNS |= {name + axis: (k,) for name in ("r1", "r2") for axis, k in zip("xyz", COLUMNS[name], strict=True)}
 """Where each quantity is among the numbers of a call."""
+NUMBERS_IN_A_CALL = sum(map(len, COLUMNS.values()))
+COLUMNS |= {name + axis: (k,) for name in ("r1", "r2") for axis, k in zip("xyz", COLUMNS[name], strict=True)}
+
+# A clock that ticks, such as a timedelta, must give a flight time three digits, and counts no further than 64 bits.
+_FEWEST_TICKS, _MOST_TICKS = 1000, 1e19
 
 Quantity = Literal[
     "mu", "r1", "r2", "tof", "revs", "direction", "path", "normal", "output", "r1x", "r1y", "r1z", "r2x", "r2y", "r2z"
@@ -42,9 +45,9 @@ class Argument(_Strict):
     value: Value = field(default_factory=OMITTED.copy)
     """A constant. For a normal, None means that None is given where a problem has no normal, and not +z."""
     values: Mapping[str, Value] | None = None
-    """By the words that the transfer must fit, such as `short` or `long high`."""
+    """Its value by the words that the transfer must fit, such as `short` or `long high`."""
     sign: Mapping[str, Literal[1, -1]] | None = None
-    """Likewise, what its number is multiplied by."""
+    """What its number is multiplied by, likewise by words."""
     by: Literal["position", "keyword", "global"] = "position"
     constructor: bool = False
 
@@ -52,23 +55,23 @@ class Argument(_Strict):
         return self.value if self.values is None else first_fitting(self.values, words)
 
 
-Place = str | tuple[str, ...]
+VectorPath = str | tuple[str, ...]
 """A path into what a call gave, or one for each component of a vector."""
 
 
 @dataclass(frozen=True)
 class Results(_Strict):
-    v1: Place
-    v2: Place | None = None
+    v1: VectorPath
+    v2: VectorPath | None = None
     iterations: str | None = None
     status: str | None = None
     jacobian: str | None = None
-    """In a call whose argument `jacobian`, if it has one, is true."""
+    """It is read from a call whose argument `jacobian`, if it has one, is true."""
 
 
 @dataclass(frozen=True)
 class Refusals(_Strict):
-    """Its ways of refusing, beside an exception and an absent result."""
+    """A routine's ways of refusing, beside an exception and an absent result."""
 
     success: tuple[Value, ...] = ()
     """The values of the status that are no refusal."""
@@ -85,19 +88,21 @@ class Calls:
     """Problems as a routine is given them."""
 
     numbers: Floats
-    """(n, 12): see COLUMNS."""
+    """There is a row for each call, laid out as COLUMNS says."""
     words: Integers
-    """A bit for each of WORDS."""
+    """These are the bits of the words that are true of each transfer."""
     problems: Problems
     long_way: Mask
     settings: Mapping[str, Any]
+    timed: bool = False
+    """Whether the times are wanted, where taking them costs extra."""
 
     def __len__(self) -> int:
         return len(self.words)
 
     def __getitem__(self, rows: slice) -> Self:
-        columns = (self.numbers, self.words, self.problems, self.long_way)
-        return type(self)(*(column[rows] for column in columns), self.settings)  # type: ignore[arg-type, call-arg]
+        columns = ("numbers", "words", "problems", "long_way")
+        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
 
 
 @dataclass(frozen=True)
@@ -113,9 +118,6 @@ class Convention(_Strict):
     """What it always does, having no argument for it: `prograde`, `short` or `low`, for example."""
     most_revs: int | None = None
 
-    hint = None
-    required = frozenset[str]()
-
     @property
     def settings(self) -> frozenset[str]:
         return frozenset(argument.name for argument in self.arguments if not argument.gets)
@@ -124,7 +126,7 @@ class Convention(_Strict):
         return next((argument for argument in self.arguments if argument.gets == quantity), None)
 
     def changed(self, name: str, **changes: Any) -> Self:
-        """With one argument altered."""
+        """Return a copy in which one argument is altered."""
         altered = (replace(each, **changes) if each.name == name else each for each in self.arguments)
         return replace(self, arguments=tuple(altered))
 
@@ -142,81 +144,86 @@ class Convention(_Strict):
 
     @property
     def tables(self) -> list[Mapping[str, Value]]:
-        """Every choice that it makes by words."""
+        """These are all the choices that it makes by words."""
         return [table for each in self.arguments for table in (each.values, each.sign) if table is not None]
 
     @property
-    def vocabulary(self) -> set[str]:
-        return {word for table in self.tables for key in table for word in key.split()}
+    def takes_revolutions(self) -> bool:
+        return bool(self.argument("revs") or self.low or self.high)
 
     @property
     def is_planar(self) -> bool:
         r1 = self.argument("r1")
-        return self.argument("r1z") is None if r1 is None else "{x}" in (r1.form or "") and "{z}" not in str(r1.form)
+        if r1 is None:
+            return self.argument("r1z") is None
+        form = r1.form or ""
+        return "{x}" in form and "{z}" not in form
 
     def results_for(self, words: int) -> Results | None:
-        return (self.low if words & bits("low") else self.high if words & bits("high") else None) or self.results
+        if self.low and words & bits("low"):
+            return self.low
+        if self.high and words & bits("high"):
+            return self.high
+        return self.results
 
     def cannot_ask(self, problems: Problems, geometry: Geometry) -> Iterator[tuple[Mask, str]]:
-        words = self._words(problems, geometry)
+        """Yield the problems that its arguments cannot express, with the reason."""
         if self.is_planar:
             yield (problems.r1[:, 2] != 0) | (problems.r2[:, 2] != 0), "it works in the x-y plane alone"
-        if not (self.argument("revs") or self.low or self.high):
+        if not self.takes_revolutions:
             yield problems.revs > 0, "it takes no count of revolutions"
-        if self.most_revs is not None:
-            yield (
-                problems.revs > self.most_revs,
-                f"no more than {self.most_revs} revolutions can be read from its results",
-            )
+        if (most := self.most_revs) is not None:
+            yield problems.revs > most, f"no more than {most} revolutions can be read from its results"
         if not self.argument("normal"):
             yield geometry.opposite, "at exactly 180° the plane needs a normal, which it does not take"
-        is_sound = np.isfinite(problems.r1 + problems.r2).all(axis=1) & (problems.tof > 0) & (problems.tof < np.inf)
-        yield ~is_sound & (self.units != SolverUnits()), "its numbers do not fit in the solver's units"
-        if step := self.units.time_step:
-            yield (problems.tof < 1000 * step) | (problems.tof > 1e19 * step), "its clock cannot hold this flight time"
+        if self.units != SolverUnits():
+            fits = np.isfinite(problems.r1 + problems.r2).all(axis=1) & (problems.tof > 0) & (problems.tof < np.inf)
+            yield ~fits, "its numbers do not fit in the solver's units"
+        if tick := self.units.time_step:
+            is_held = (_FEWEST_TICKS * tick <= problems.tof) & (problems.tof <= _MOST_TICKS * tick)
+            yield ~is_held, "its clock cannot hold this flight time"
+
+        words, _ = self._words(problems, geometry)
         for word in self.only:
-            exempt = bits("direct") if word in ("low", "high") else 0
-            yield words & (bits(word) | exempt) == 0, f"it solves only {word} transfers"
+            is_other = words & bits(word) == 0
+            if word in ("low", "high"):
+                is_other &= problems.revs > 0
+            elif word in WAYS and not set(self.only).isdisjoint(SENSES):
+                is_other &= ~geometry.opposite  # there the sense alone says which way it goes
+            yield is_other, f"it solves only {word} transfers"
+        is_polar = words & bits("prograde retrograde") == 0
         for table in self.tables:
-            fits = np.any([words & bits(key) == bits(key) for key in table], axis=0)
-            yield ~fits & (words & bits("prograde retrograde") == 0), "it cannot be told the way round in a polar plane"
+            fits = fitting_rows(table, words)
+            yield ~fits & is_polar, "it cannot be told the way round in a polar plane"
             yield ~fits, f"it can be told only {', '.join(table)}"
 
-    def job(self, problems: Problems, geometry: Geometry, settings: Mapping[str, Any]) -> Calls:
-        words, units = self._words(problems, geometry), self.units
-        numbers = np.empty((len(problems), 12))
-        numbers[:, 0], numbers[:, 7], numbers[:, 8] = problems.mu / units.mass, problems.tof / units.time, problems.revs
-        numbers[:, 1:4], numbers[:, 4:7] = problems.r1 / units.length, problems.r2 / units.length
-        numbers[:, 9:] = problems.normal
-        if (normal := self.argument("normal")) and normal.value is not None:
-            numbers[~problems.has_normal, 9:] = (0.0, 0.0, 1.0)
+    def askable(self, problems: Problems, geometry: Geometry) -> Mask:
+        barred: Mask = np.any([rows for rows, _ in self.cannot_ask(problems, geometry)], axis=0)
+        return np.broadcast_to(~barred, len(problems))
+
+    def calls(self, problems: Problems, geometry: Geometry, settings: Mapping[str, Any], timed: bool = False) -> Calls:
+        (words, normal), units = self._words(problems, geometry), self.units
+        if (argument := self.argument("normal")) and argument.value is not None:
+            normal = np.where(np.isnan(normal), (0.0, 0.0, 1.0), normal)
+        r1, r2 = problems.r1 / units.length, problems.r2 / units.length
+        numbers = np.column_stack([problems.mu / units.mass, r1, r2, problems.tof / units.time, problems.revs, normal])
         for argument in self.arguments:
             if argument.sign and argument.gets:
                 for code in np.unique(words).tolist():
                     if first_fitting(argument.sign, code) == -1:
                         numbers[np.ix_(words == code, COLUMNS[argument.gets])] *= -1
-        return Calls(numbers, words, problems, geometry.long_way, settings)
+        return Calls(numbers, words, problems, geometry.long_way, settings, timed)
 
-    def _words(self, problems: Problems, geometry: Geometry) -> Integers:
-        sense = sense_of_motion(problems, geometry, takes_normal=self.argument("normal") is not None)
-        by_sense = np.select([sense > 0, sense < 0], [bits("prograde"), bits("retrograde")])
-        by_way = np.where(geometry.opposite, 0, np.where(geometry.long_way, bits("long"), bits("short")))
-        if self.vocabulary >= {*SENSES, *WAYS}:
-            # It knows both wordings, so each problem is put in its own.
-            as_way = (problems.direction >= SHORT) | (sense == 0)
-            by_sense, by_way = np.where(as_way, 0, by_sense), np.where(as_way, by_way, 0)
-        path = np.where(problems.revs == 0, bits("direct"), np.where(problems.path == LOW, bits("low"), bits("high")))
-        words: Integers = by_sense | by_way | path | np.where(problems.has_normal, HAS_NORMAL, 0)
-        return words
-
-
-HAS_NORMAL = 1 << len(WORDS)
-
-
-def bits(words: str) -> int:
-    return sum(1 << WORDS.index(word) for word in words.split())
-
-
-def first_fitting(table: Mapping[str, Value], words: int) -> Value:
-    """The first entry whose words are all among these; failing that, as for a warm-up call, the very first."""
-    return next((value for key, value in table.items() if words & bits(key) == bits(key)), next(iter(table.values())))
+    def _words(self, problems: Problems, geometry: Geometry) -> tuple[Integers, Floats]:
+        """Return the words for each transfer, and the normal that they go with."""
+        takes_normal = self.argument("normal") is not None
+        words, normal = words_of(problems, geometry, takes_normal), problems.normal
+        tables = [each.values or {} for each in self.arguments if each.gets == "direction"]
+        is_told_by_sense = tables and all(set(table) <= set(SENSES) for table in tables)
+        is_polar = (words & bits("prograde retrograde") == 0) & (geometry.flaw == Flaw.NONE)
+        if takes_normal and is_told_by_sense and is_polar.any():
+            # About its own angular momentum, any transfer is prograde.
+            normal = normal.copy()
+            normal[is_polar] = plane_normal(problems[is_polar]) * np.where(geometry.long_way[is_polar], -1, 1)[:, None]
+            words[is_polar] |= bits("prograde") | HAS_NORMAL
+        return words, normal

@@ -18,18 +18,23 @@ import numpy as np
 
 from lambertbench._adapters.projects.paths import PRINTED
 from lambertbench._adapters.routines.convention import Calls, Convention
-from lambertbench._adapters.routines.results import INTERRUPTED, CallResult, paths_of, steps
+from lambertbench._adapters.routines.result_paths import paths_read, steps
+from lambertbench._adapters.routines.results import INTERRUPTED, CallResult
 from lambertbench._adapters.routines.routine import Routine, die_as
-from lambertbench._adapters.routines.syntax import positional_names, template
+from lambertbench._adapters.routines.syntax import Passed, passed_by_driver
 from lambertbench._adapters.workers.shared_buffer import Gauge
 from lambertbench.solvers._face import BadInputError
 
 DRIVERS = Path(__file__).parent / "drivers"
 PIPES = ("{requests}", "{replies}")
 """In a driver's command, these stand for the paths of its pipes. Without them it gets its standard streams."""
+# Enough is shown of a failure to load to find its cause, without filling the screen.
+_MOST_LAST_WORDS, _MOST_NOTES = 600, 5
 
 
 class DrivenRoutine(Routine):
+    loads_sources_as_it_runs = True
+
     def start(self, command: Sequence[str], environment: Mapping[str, str] | None = None) -> Any:
         """Start the driver, and return what it says first."""
         (their_requests, requests), (replies, their_replies) = os.pipe(), os.pipe()
@@ -46,30 +51,26 @@ class DrivenRoutine(Routine):
                 raise BadInputError(f"cannot run {command[0]}: {error.strerror}") from None
         os.close(their_requests)
         os.close(their_replies)
-        self._requests, self._replies, self._log = os.fdopen(requests, "wb"), os.fdopen(replies, "rb"), log
+        self._requests, self._replies = os.fdopen(requests, "wb"), os.fdopen(replies, "rb")
         while not (line := self._replies.readline()).startswith(b"{"):
             if not line:
-                said = self.heard(" ".join(log.read_text(errors="replace").split()))[-600:]
+                said = self.heard(" ".join(log.read_text(errors="replace").split()))[-_MOST_LAST_WORDS:]
                 raise BadInputError(f"{Path(command[0]).name} ended with status {self._process.wait()}. {said}")
         first = self._parsed(line)
         if "error" in first:
-            raise BadInputError(
-                "; ".join([first["error"], *(f"skipped {note}" for note in first.get("notes", [])[:5])])
-            )
+            skipped = (f"skipped {note}" for note in first.get("notes", [])[:_MOST_NOTES])
+            raise BadInputError("; ".join([first["error"], *skipped]))
         return first
 
     @abstractmethod
-    def files(self) -> Iterator[Path]: ...
-
-    def outputs(self, name: str, convention: Convention) -> Sequence[str]:
-        """In MATLAB, the names of the results to ask for."""
-        return ()
+    def template(self, passed: Passed, name: str, convention: Convention) -> str:
+        """Write the expression from which the driver takes the arguments of a call."""
 
     def calls(self, name: str, convention: Convention, calls: Calls, everything: bool) -> Iterator[CallResult]:
-        language, outputs = self.location.language, self.outputs(name, convention)
         codes, indices = (each.tolist() for each in np.unique(calls.words, return_inverse=True))
-        templates = [template(language, convention, code, outputs) for code in codes]
-        names = [positional_names(language, convention, code) for code in codes]
+        passed = [passed_by_driver(self.location.language.syntax, convention, code) for code in codes]
+        templates = [self.template(each, name, convention) for each in passed]
+        names = [[*each.constructor.by_position, *each.routine.by_position] for each in passed]
         rows = (" ".join(map(repr, (index, *row))) for index, row in zip(indices, calls.numbers.tolist(), strict=True))
         wanted = "*" if everything else _wanted(convention)
         self.send("\n".join([name, wanted, str(self.patience), str(len(templates)), *templates, *rows]))
@@ -82,7 +83,7 @@ class DrivenRoutine(Routine):
             yield (result := CallResult(**reply))
             if INTERRUPTED in result.kinds:
                 break
-        os.truncate(self._log, 0)
+        os.truncate(self.scratch / PRINTED, 0)  # or a solver that prints would fill the disk
 
     def send(self, block: str) -> None:
         encoded = block.encode()
@@ -110,7 +111,8 @@ class DrivenRoutine(Routine):
 
 
 def _wanted(convention: Convention) -> str:
-    paths = [path for results in (convention.results, convention.low, convention.high) for path in paths_of(results)]
+    """Name the attributes that are read, so that the driver need not call every getter of a result."""
+    paths = paths_read(convention)
     names = {str(step).removesuffix("()") for path in paths for step in steps(path) if isinstance(step, str)}
     if {steps(path)[0] for path in paths} - {"result", "self"}:
         names |= {"arguments", "keywords"}

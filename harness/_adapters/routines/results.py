@@ -1,26 +1,28 @@
-"""Reading what a routine gave back: paths into its values, and whether it answered or refused."""
+"""Reading what a solver gave back, by whichever road it came: whether it answered or refused, and its numbers."""
 
 import math
-import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 
 from lambertbench._adapters.peers.shared import NOT_AMONG_SOLUTIONS, branch_of
-from lambertbench._adapters.python.returned import BUGS
-from lambertbench._adapters.routines.convention import Calls, Convention, Place, Refusals, Results, bits
+from lambertbench._adapters.routines.convention import Calls, Convention, Refusals, Results
+from lambertbench._adapters.routines.result_paths import INDEX, Vector, paths_of, value_at, vector_at
+from lambertbench._adapters.routines.words import bits
 from lambertbench._interface.answers import Reply
 
-Vector = list[float]
-
-_STEP = re.compile(r"""\.?([^\W\d]\w*(?:\(\))?)|\[(-?\d+)\]|\[(\d+):(\d+)\]|\['(.*?)'\]|\["(.*?)"\]""")
-_INDEX = re.compile(r"\{(?:(-?\d+)\*)?(revs|any)([+-]\d+)?\}")
-_BUG_NAMES = {kind.__name__ for kind in BUGS}
 INTERRUPTED = "OutOfTime"
-"""The kind of error of a call that its driver ended."""
+"""This is the kind of error of a call that its driver ended."""
+MOST_ITERATIONS = 2**62
+"""A larger count would not fit in the results."""
+_BUGS = {
+    *("TypeError", "NameError", "AttributeError", "ImportError", "SyntaxError"),
+    *("LookupError", "SystemError", "OSError", "ArgumentError"),
+}
 _NO_VECTOR = [math.nan] * 3
+# A message must fit on a line or two of a table.
+_MOST_PRINTED, _MOST_SKETCHED = 200, 120
 
 
 class CallResult(NamedTuple):
@@ -28,16 +30,22 @@ class CallResult(NamedTuple):
 
     seconds: float = math.nan
     values: Any = None
-    """Lists, dicts and plain values, under `result`, `self` and the names of arguments."""
+    """These are lists, dicts and plain values, under `result`, `self` and the names of arguments."""
     printed: str = ""
     warning: str = ""
     error: str | None = None
-    kinds: tuple[str, ...] = ()
-    """The error's class and its bases, in Python's names."""
+    kinds: Sequence[str] = ()
+    """These are the error's class and its bases, in Python's names."""
+    reported_tpi: float = math.nan
+
+    @property
+    def is_exit(self) -> bool:
+        return "BaseException" in self.kinds and "Exception" not in self.kinds
 
     @property
     def is_bug(self) -> bool:
-        return not _BUG_NAMES.isdisjoint(self.kinds) or "SystemExit" in self.kinds
+        """Whether it is a programming error, which is never the right way to refuse."""
+        return self.is_exit or not _BUGS.isdisjoint(self.kinds)
 
 
 class Reading(NamedTuple):
@@ -48,103 +56,67 @@ class Reading(NamedTuple):
     iterations: int = -1
 
 
-@lru_cache(maxsize=4096)
-def steps(path: str, revs: int = 0) -> tuple[str | int | slice, ...]:
-    """`result.v1[{2*revs-1}]` as keys and indices, which count from 0. ValueError if it is no path."""
-    text = _INDEX.sub(lambda index: str(int(index[1] or 1) * revs + int(index[3] or 0)), path)
-    found = list(_STEP.finditer(text))
-    if not found or "".join(step[0] for step in found) != text:
-        raise ValueError(f"{path!r} is not a path such as result[0], result.v1 or result[{{2*revs-1}}][0:3]")
-    return tuple(
-        int(step[2]) if step[2] else slice(int(step[3]), int(step[4])) if step[3] else step[1] or step[5] or step[6]
-        for step in found
-    )
-
-
-def value_at(values: Any, path: str, revs: int = 0) -> Any:
-    """None if it is absent. The step `T` transposes a matrix."""
-    try:
-        for step in steps(path, revs):
-            if step == "T" and type(values) is list:
-                values = [list(column) for column in zip(*values, strict=True)]
-            elif isinstance(values, str):
-                return None
-            else:
-                values = values[step]
-    except (LookupError, TypeError, ValueError):
-        return None
-    return values
-
-
-def as_vector(value: Any) -> Vector | None:
-    """A row, a column, or x, y and z. A vector in the plane gets its zero."""
-    if type(value) is dict:
-        value = [value[axis] for axis in "xyz" if axis in value]
-    if type(value) is not list:
-        return None
-    if len(value) == 1:
-        return as_vector(value[0])
-    numbers = [item[0] if type(item) is list and len(item) == 1 else item for item in value[:4]]
-    if len(numbers) in (2, 3) and all(type(number) in (float, int) for number in numbers):
-        return [*numbers, 0.0][:3]
-    return None
-
-
-def vector_at(values: Any, place: Place, revs: int = 0) -> Vector | None:
-    if isinstance(place, str):
-        return as_vector(value_at(values, place, revs))
-    return as_vector([value_at(values, path, revs) for path in place])
-
-
-def paths_of(results: Results | None) -> Iterator[str]:
-    for place in vars(results).values() if results else ():
-        yield from () if place is None else (place,) if isinstance(place, str) else place
-
-
 def read(convention: Convention, result: CallResult, calls: Calls, row: int) -> Reading:
-    if result.error is not None:
-        reply = Reply.BUG if result.is_bug else Reply.REFUSED
-        reply = Reply.CRASHED if "MemoryError" in result.kinds else reply
-        said = result.printed.strip() if "SystemExit" in result.kinds else ""
-        return Reading(
-            Reply.UNSUPPORTED if "UnsupportedError" in result.kinds else reply, f"{result.error} {said}".strip()
-        )
     words, revs = int(calls.words[row]), int(calls.problems.revs[row])
     results, values = convention.results_for(words), result.values
     assert results
+    if result.error is not None:
+        return Reading(*_failure(result), iterations=_iterations(results, values, revs))
     if revs and convention.low and convention.high:
         results = _among_solutions(convention, values, calls, row)
         if results is None:
             return Reading(Reply.REFUSED, NOT_AMONG_SOLUTIONS)
-    said = " ".join(result.printed.split())[-200:]
+    said = result.printed and " ".join(result.printed.split())[-_MOST_PRINTED:]
+    refusals = convention.refusals
     if results.status is not None:
         status = value_at(values, results.status, revs)
-        if status in convention.refusals.unsupported:
+        if status in refusals.unsupported:
             return Reading(Reply.UNSUPPORTED, "it does not claim this problem")
-        if status not in convention.refusals.success:
+        if status not in refusals.success:
             return Reading(Reply.REFUSED, said or (_sketch(values) if status is None else f"status {status!r}"))
     v1 = vector_at(values, results.v1, revs)
     v2 = v1 if results.v2 is None else vector_at(values, results.v2, revs)
     if v1 is None or v2 is None:
         return Reading(Reply.REFUSED, said or _sketch(values))
-    if message := _refusal_by_value(convention.refusals, [*v1, *v2], said):
-        return Reading(Reply.REFUSED, message)
-    iterations: Any = value_at(values, results.iterations, revs) if results.iterations else None
-    is_count = type(iterations) in (int, float) and 0 <= iterations < 2**62
-    complaint = said if any(text in said for text in convention.refusals.printed) else ""
-    return Reading(Reply.ANSWERED, result.warning or complaint, v1, v2, int(iterations) if is_count else -1)
+    complaint = said if said and any(text in said for text in refusals.printed) else ""
+    if (complaint or refusals.zeros or refusals.nan) and (refusal := _refusal_by_value(refusals, v1 + v2, complaint)):
+        return Reading(Reply.REFUSED, refusal)
+    return Reading(Reply.ANSWERED, result.warning or complaint, v1, v2, _iterations(results, values, revs))
 
 
-def _refusal_by_value(refusals: Refusals, numbers: list[float], said: str) -> str | None:
-    zeros, nan = not any(numbers), math.isnan(sum(numbers))
-    if said and (zeros or nan) and any(text in said for text in refusals.printed):
-        return said
-    return "it returned zeros" if zeros and refusals.zeros else "it returned NaN" if nan and refusals.nan else None
+def _failure(result: CallResult) -> tuple[Reply, str]:
+    message = str(result.error).strip()
+    if "UnsupportedError" in result.kinds:
+        return Reply.UNSUPPORTED, message.removeprefix(f"{result.kinds[0]}: ")
+    if "MemoryError" in result.kinds:
+        return Reply.CRASHED, message
+    if result.is_exit:  # a script prints its reason, and then exits
+        return Reply.BUG, f"{message} {result.printed.strip()}".strip()
+    return Reply.BUG if result.is_bug else Reply.REFUSED, message
+
+
+def _iterations(results: Results, values: Any, revs: int) -> int:
+    found: Any = value_at(values, results.iterations, revs) if results.iterations else None
+    return int(found) if type(found) in (int, float) and 0 <= found < MOST_ITERATIONS else -1
+
+
+def _refusal_by_value(refusals: Refusals, numbers: list[float], complaint: str) -> str | None:
+    is_zeros, is_nan = not any(numbers), math.isnan(sum(numbers))
+    if complaint and (is_zeros or is_nan):
+        return complaint
+    if is_zeros and refusals.zeros:
+        return "it returned zeros"
+    if is_nan and refusals.nan:
+        return "it returned NaN"
+    return None
 
 
 def _among_solutions(convention: Convention, values: Any, calls: Calls, row: int) -> Results | None:
-    """The entry at its place in a whole list. Where entries are missing, or in no fixed order, a place says nothing,
-    so each is known by its own orbit: never by how near it is to the truth."""
+    """Find the wanted transfer in a list of all solutions.
+
+    Where entries are missing, or in no fixed order, a place in the list says nothing. Each is then known by its own
+    orbit, and never by how near it is to the truth.
+    """
     assert convention.low
     assert convention.high
     problem, revs, is_low = calls.problems[row : row + 1], int(calls.problems.revs[row]), calls.words[row] & bits("low")
@@ -161,7 +133,7 @@ def _among_solutions(convention: Convention, values: Any, calls: Calls, row: int
         except (ArithmeticError, ValueError):
             return 0, False
 
-    index = _INDEX.search(next(paths_of(placed)))
+    index = INDEX.search(next(paths_of(placed)))
     if index is None or placed.v2 is None or ":{" in str(placed.v1):
         return placed
     own = branch(placed)
@@ -178,7 +150,7 @@ def _among_solutions(convention: Convention, values: Any, calls: Calls, row: int
 
 
 def read_jacobian(convention: Convention, result: CallResult, calls: Calls, row: int) -> Any:
-    """Whatever is at its place; None if nothing is."""
+    """Return whatever is at its path, or None if nothing is."""
     results, revs = convention.results_for(int(calls.words[row])), int(calls.problems.revs[row])
     if result.error is None and revs and convention.low and convention.high:
         results = _among_solutions(convention, result.values, calls, row)
@@ -194,4 +166,4 @@ def _at_entry(results: Results, index: str, entry: int) -> Results:
 
 def _sketch(values: Any) -> str:
     text = repr(values.get("result", values) if isinstance(values, dict) else values)
-    return f"it returned {text if len(text) < 120 else text[:117] + '...'}"
+    return f"it returned {text if len(text) < _MOST_SKETCHED else text[: _MOST_SKETCHED - 3] + '...'}"

@@ -10,6 +10,9 @@ from typing import Any, Literal
 from lambertbench._adapters.routines.convention import Value
 from lambertbench._core.text import listed, shortened
 
+DOCUMENTATION_LENGTH = 6000
+"""Comments further than this many characters from a routine's head are taken to be about something else."""
+
 
 @dataclass(frozen=True, eq=False)
 class Parameter:
@@ -19,9 +22,9 @@ class Parameter:
     required: bool = True
     default: Value = None
     omissible: bool = True
-    """False if a default has to be passed all the same."""
+    """It is false if a default has to be passed all the same."""
     type: str = ""
-    """As it is declared. Of native code: `real`, `integer`, `boolean`, `text`, `vector` or `other`."""
+    """Its declared type. In native code that is `real`, `integer`, `boolean`, `text`, `vector` or `other`."""
     choices: tuple[Value, ...] = ()
     """The values that its type allows, such as an enumeration's."""
 
@@ -30,7 +33,7 @@ class Parameter:
 class Signature:
     name: str
     parameters: tuple[Parameter, ...] | None
-    """None if nothing shows them."""
+    """They are None if nothing shows them."""
     documentation: str = ""
     source: str = ""
     constants: tuple[float, ...] = ()
@@ -111,7 +114,7 @@ def _documented_parameters(name: str, documentation: str) -> list[Parameter]:
 
 
 def bracketed(text: str, start: int) -> str:
-    """What stands between the bracket at `start` and its partner."""
+    """Return what stands between the bracket at `start` and its partner."""
     depth = 0
     for index in range(start, len(text)):
         depth += (text[index] in "([{") - (text[index] in ")]}")
@@ -131,7 +134,7 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
 
 
 def parameters_in(text: str) -> list[Parameter]:
-    """Of a list such as `r1, tof: float, revs=0`, in Python, JavaScript or Julia."""
+    """Read a list such as `r1, tof: float, revs=0`, in Python, JavaScript or Julia."""
     found: list[Parameter] = []
     for entry in split_outside_brackets(text, ","):
         head, *default = split_outside_brackets(entry, "=")
@@ -140,23 +143,22 @@ def parameters_in(text: str) -> list[Parameter]:
             found += [replace(each, name=f"options{len(found) or ''}.{each.name}") for each in keys]
         elif name := re.match(r"[^\W\d][\w$]*", head):
             kind = head[name.end() :].strip(" :")
-            value = literal(default[0].rstrip("] ") if default[0][:1] != "[" else default[0]) if default else None
-            found += (
-                [] if kind.endswith("...") else [Parameter(name[0], required=not default, default=value, type=kind)]
-            )
+            if not kind.endswith("..."):
+                value = _default_in(default[0]) if default else None
+                found.append(Parameter(name[0], required=not default, default=value, type=kind))
     return found
+
+
+def _default_in(text: str) -> Value:
+    """A docstring may put optional parameters in square brackets, whose ends then follow the last default."""
+    return literal(text if text.startswith("[") else text.rstrip("] "))
 
 
 def literal(text: str) -> Value:
     words = {"true": True, "false": False, "null": None, "nothing": None}
     with suppress(ValueError, SyntaxError):
-        if type(value := words[text] if text in words else ast.literal_eval(text)) in (
-            bool,
-            int,
-            float,
-            str,
-            type(None),
-        ):
+        value = words[text] if text in words else ast.literal_eval(text)
+        if isinstance(value, bool | int | float | str | None):
             return value
     return {"code": text}
 

@@ -8,11 +8,11 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
-from lambertbench._adapters.python.location import file_named
-from lambertbench._adapters.routines.convention import WORDS, Convention
-from lambertbench._adapters.routines.location import COMMAND, NATIVE, RoutineLocation, locate_routine, shown
-from lambertbench._adapters.routines.results import paths_of, steps
-from lambertbench._adapters.routines.syntax import SYNTAX
+from lambertbench._adapters.location import Kind, Location, shown
+from lambertbench._adapters.naming import as_routine, file_named, locate, locate_code, portable_spec, runnable
+from lambertbench._adapters.routines.convention import Convention
+from lambertbench._adapters.routines.result_paths import paths_of, steps
+from lambertbench._adapters.routines.words import WORDS
 from lambertbench._errors import Fault, FileError, Place
 from lambertbench._suites.faults import Faults
 from lambertbench._suites.text import decoded, read_bytes
@@ -44,8 +44,8 @@ class _Head(BaseModel):
 _HEAD_KEYS = {field.alias or name for name, field in _Head.model_fields.items()}
 
 
-def read_solver_file(path: Path) -> tuple[RoutineLocation | str, str | None]:
-    """The routine, or the name of a solver that keeps our conventions; and its label. FileError says what is wrong."""
+def read_solver_file(path: Path) -> tuple[Location, str | None]:
+    """Return the solver and its label, or raise FileError."""
     tree, content = _parsed(path)
 
     def refusal(faults: list[tuple[_Path, str]]) -> FileError:
@@ -58,29 +58,37 @@ def read_solver_file(path: Path) -> tuple[RoutineLocation | str, str | None]:
             hint = "; this looks like a suite" if "cases" in content else ""
             raise refusal([((), f"a solver file has either `routine` or `solver`{hint}")])
         if head.solver is not None and not rest:
-            return head.solver, head.name
+            return _named_solver(head.solver, path), head.name
         convention = TypeAdapter(Convention).validate_python(rest) if rest else None
     except ValidationError as error:
         causes = {each["loc"][:3]: _explained(each) for each in error.errors()}
         raise refusal(list(causes.items())) from None
-    folder = path.parent
-    if head.directory is not None:
-        if not str(head.routine).startswith(COMMAND):
-            raise refusal([(("directory",), "`directory` is only for a `command:` program")])
-        if not (folder := file_named(head.directory, path.parent)).is_dir():
-            raise refusal([(("directory",), f"there is no folder {head.directory}")])
-    others = (
-        head.others if head.directory is None else [file_named(each, path.parent.resolve()) for each in head.others]
-    )
     try:
-        location = locate_routine(head.routine or "", folder, others, head.python or head.program)
+        location, others = locate_code(head.routine or "", path.parent), list[str | Path](head.others)
+        if head.directory is not None:
+            if location.kind is not Kind.COMMAND:
+                raise refusal([(("directory",), "`directory` is only for a `command:` program")])
+            location = replace(location, folder=file_named(head.directory, path.parent))
+            if not location.folder.is_dir():
+                raise refusal([(("directory",), f"there is no folder {head.directory}")])
+            others = [file_named(each, path.parent.resolve()) for each in head.others]
+        location = as_routine(location, others, head.python or head.program)
+    except FileError:
+        raise
     except BadInputError as error:
         raise refusal([(("routine",), str(error))]) from None
-    if convention is None and location.language not in ("command", *NATIVE):
+    if convention is None and not location.language.has_our_interface:
         raise refusal([((), "`arguments` and `results` are missing")])
     if convention and (faults := list(_faults(convention, location))):
         raise refusal(faults)
-    return replace(location, flags=head.flags, convention=convention), head.name
+    return replace(location, text=location.spec(), flags=head.flags, convention=convention), head.name
+
+
+def _named_solver(text: str, path: Path) -> Location:
+    location = locate(text, path.parent)
+    if location.kind is Kind.SOLVER_FILE:
+        raise BadInputError(f"{path} names another solver file, {text}; use that one")
+    return runnable(location)
 
 
 def _parsed(path: Path) -> tuple[Node, dict[str, Any]]:
@@ -112,7 +120,7 @@ def _line(node: Node, where: _Path) -> int:
     return node.line
 
 
-def _faults(convention: Convention, location: RoutineLocation) -> Iterator[tuple[_Path, str]]:
+def _faults(convention: Convention, location: Location) -> Iterator[tuple[_Path, str]]:
     if not location.name:
         yield ("routine",), "it names no routine; write FILE:NAME"
     for needed in ("r1", "r2", "tof"):
@@ -126,7 +134,7 @@ def _faults(convention: Convention, location: RoutineLocation) -> Iterator[tuple
             yield ("arguments", index), f"{unknown[0]!r} is none of {', '.join(WORDS)}"
         if (argument.gets in ("direction", "path") and not argument.values) or {} in (argument.values, argument.sign):
             yield ("arguments", index), f"{argument.name} needs `values`, such as {{prograde: true, retrograde: false}}"
-        forms = SYNTAX[location.language].forms
+        forms = location.language.syntax.forms
         if argument.form and argument.form not in forms and not re.search(r"\{x?\}", argument.form):
             yield ("arguments", index), f"`form` is one of {', '.join(forms)}, or an expression round {{}}"
     if unknown := [word for word in convention.only if word not in WORDS]:
@@ -147,22 +155,24 @@ def _faults(convention: Convention, location: RoutineLocation) -> Iterator[tuple
             yield ("units", name), f"`{name}` must be a positive number"
 
 
-def solver_file_text(solver: RoutineLocation | str, label: str | None, folder: Path) -> str:
-    """For a file in `folder`."""
+def solver_file_text(solver: Location, label: str | None, folder: Path) -> str:
+    """Write the text of a solver file that is to lie in `folder`."""
     head: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": label}
-    if isinstance(solver, str):
-        return _flow(head | {"solver": solver})
-    head |= {"routine": solver.spec(folder), "python" if solver.language == "Python" else "program": solver.program}
+    if solver.is_plugin or solver.is_listed:
+        return _flow(head | {"solver": portable_spec(solver, folder)})
+    head |= {"routine": solver.spec(folder), solver.language.program_key: solver.program}
     if solver.command:  # it starts where it was named, and so its words stay as they are
         head |= {"routine": solver.spec(), "directory": shown(solver.folder, folder)}
-    others = [*solver.others, *([solver.folder] if solver.module and _is_loose(solver) else [])]
+    others = list(solver.others)
+    if solver.module and _is_loose(solver):
+        others.append(solver.folder)
     head |= {"flags": solver.flags, "with": [shown(other, folder) for other in dict.fromkeys(others)]}
     body = _plain(solver.convention) if solver.convention and not solver.command else {}
     arguments = "".join(f"  - {on_one_line(argument)}\n" for argument in body.pop("arguments", ()))
     return _flow(head) + (f"arguments:\n{arguments}" if arguments else "") + _flow(body)
 
 
-def _is_loose(solver: RoutineLocation) -> bool:
+def _is_loose(solver: Location) -> bool:
     top = str(solver.module).partition(".")[0]
     return (solver.folder / top).is_dir() or any(solver.folder.glob(f"{top}.*"))
 
@@ -172,7 +182,7 @@ def _flow(entries: dict[str, Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
-    """Without the fields that have their defaults."""
+    """Turn it into lists and dicts, without the fields that have their defaults."""
     if is_dataclass(value):
         defaults = {f.name: f.default if f.default_factory is MISSING else f.default_factory() for f in fields(value)}
         return {name: _plain(getattr(value, name)) for name, usual in defaults.items() if getattr(value, name) != usual}

@@ -1,197 +1,165 @@
-"""A call, written in the routine's own language: as a template for its driver, and as a line for a person."""
+"""A call, written in the routine's own language: as arguments for its driver, and as a line for a person."""
 
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from lambertbench._adapters.routines.convention import COLUMNS, HAS_NORMAL, OMITTED, Argument, Convention, Value
+from lambertbench._adapters.routines.convention import COLUMNS, NUMBERS_IN_A_CALL, OMITTED, Argument, Convention, Value
+from lambertbench._adapters.routines.words import HAS_NORMAL
 
+COMPONENTS = "{x}, {y}, {z}"
 _ENTRY = re.compile(r"""([\w$]+)(?:\.(\w+)|\[['"](\w+)['"]\])$""")
+[_REVS] = COLUMNS["revs"]
+
+
+def real_text(number: float) -> str:
+    """Write NaN and the infinities as divisions by zero, which most languages allow."""
+    if math.isfinite(number):
+        return repr(number)
+    return f"({0.0 if math.isnan(number) else math.copysign(1.0, number)} / 0.0)"
 
 
 @dataclass(frozen=True)
 class Syntax:
+    """Its patterns are filled by `str.format`."""
+
     constants: tuple[str, str, str]
-    """True, False and None."""
+    """These are its words for True, False and None."""
     forms: Mapping[str, str]
-    """The ways to write a vector. The first is the usual one."""
-    number: str = "x[{0}]"
-    """One of a call's numbers in a template, given its index from 0 and from 1."""
+    """These are the ways to write a vector. The first is the usual one."""
+    text: Callable[[str], str] = json.dumps
+    real: Callable[[float], str] = real_text
+    number: str = "x[{from_0}]"
+    """This is one of a call's numbers, in the expression that a driver is sent."""
     whole: str = "{}"
-    record: tuple[str, str, str] = ("{{{}}}", "{0!r}: {1}", ", ")
-    """A dict or structure: round its entries, each of them, and between them."""
+    """This turns such a number into an integer."""
+    record: str = "{{{}}}"
+    """This goes round the entries of a dict or a structure."""
+    entry: str = "{key}: {value}"
+    namespace: str | None = None
+    """This turns a record into an object with attributes, in a language where those differ."""
     gap: str | None = None
-    """What stands for an omitted argument before a given one, where that cannot go by keyword."""
-    quote: str = '"'
+    """This stands for an omitted argument before a given one, where that cannot go by keyword."""
+    construction: str = "{}"
+    assignment: str = "{name} = {value}; "
+    statement: str = "{}"
+    """This is a call whose results are not named."""
+    passes_outputs_by_name: bool = False
+
+    def written(self, value: Value) -> str:
+        if isinstance(value, dict):
+            return str(value.get("code", "left out"))
+        if isinstance(value, list | tuple):
+            return f"[{', '.join(map(self.written, value))}]"
+        if value is None or isinstance(value, bool):
+            return self.constants[(True, False, None).index(value)]
+        if isinstance(value, str):
+            return self.text(value)
+        return self.real(value) if isinstance(value, float) else repr(value)
+
+    def record_of(self, entries: Mapping[str, str]) -> str:
+        return self.record.format(", ".join(self.entry.format(key=key, value=value) for key, value in entries.items()))
 
 
-_COMPONENTS = "{x}, {y}, {z}"
-_NATIVE = Syntax(("true", "false", "NULL"), {"array": f"{{{_COMPONENTS}}}"}, gap="0")
-SYNTAX = {
-    "Python": Syntax(
-        ("True", "False", "None"),
-        {
-            "array": "numpy.array({})",
-            "list": "{}",
-            "tuple": f"({_COMPONENTS})",
-            "column": "numpy.array([[{x}], [{y}], [{z}]])",
-            "row": "numpy.array([{}])",
-            "plane": "numpy.array([{x}, {y}])",
-        },
-        whole="int({})",
-        quote="'",
-    ),
-    "MATLAB": Syntax(
-        ("true", "false", "[]"),
-        {"row": "{}", "column": "[{x}; {y}; {z}]", "plane": "[{x}, {y}]"},
-        number="x({1})",
-        record=("struct({})", "{0!r}, {1}", ", "),
-        gap="[]",
-        quote="'",
-    ),
-    "JavaScript": Syntax(
-        ("true", "false", "null"),
-        {"array": "{}", "object": "{x: {x}, y: {y}, z: {z}}", "plane": "[{x}, {y}]"},
-        record=("{{{}}}", "{0}: {1}", ", "),
-        gap="undefined",
-    ),
-    "Julia": Syntax(
-        ("true", "false", "nothing"),
-        {"array": "{}", "tuple": f"({_COMPONENTS})", "static": f"SVector({_COMPONENTS})"},
-        number="x[{1}]",
-        whole="Int({})",
-        record=("(; {})", "{0}={1}", ", "),
-    ),
-    "C": _NATIVE,
-    "C++": _NATIVE,
-    "library": _NATIVE,
-    "Fortran": Syntax((".true.", ".false.", "0"), {"array": "{}"}, gap="0", quote="'"),
-}
+@dataclass(frozen=True)
+class ArgumentList:
+    """The text of each argument, by the name of its parameter."""
+
+    by_position: dict[str, str] = field(default_factory=dict)
+    by_keyword: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def positional(self) -> str:
+        return ", ".join(self.by_position.values())
+
+    def __str__(self) -> str:
+        return ", ".join([*self.by_position.values(), *(f"{key}={text}" for key, text in self.by_keyword.items())])
 
 
-def written(language: str, value: Value) -> str:
-    syntax = SYNTAX.get(language, _NATIVE)
-    if isinstance(value, dict):
-        return str(value.get("code", "left out"))
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(written(language, item) for item in value)}]"
-    if value is None or isinstance(value, bool):
-        return syntax.constants[(True, False, None).index(value)]
-    if isinstance(value, str):
-        return json.dumps(value) if syntax.quote == '"' else repr(value)
-    if isinstance(value, float) and not math.isfinite(value):
-        return (
-            f"float('{value}')" if language == "Python" else f"({value and math.copysign(value == value, value)} / 0.0)"
-        )
-    text = repr(value)
-    return (text.replace("e", "d") if "e" in text else f"{text}d0") if language == "Fortran" and "." in text else text
+@dataclass(frozen=True)
+class Passed:
+    """All that one call is given."""
+
+    constructor: ArgumentList = field(default_factory=ArgumentList)
+    routine: ArgumentList = field(default_factory=ArgumentList)
+    variables: dict[str, str] = field(default_factory=dict)
+    """These are the globals that are set before it."""
 
 
-def template(language: str, convention: Convention, words: int, outputs: Sequence[str] = ()) -> str:
-    """An expression in `x`, the numbers of one call, that gives its driver the arguments."""
-    numbers = [SYNTAX[language].number.format(index, index + 1) for index in range(12)]
-    numbers[8] = SYNTAX[language].whole.format(numbers[8])
-    (first, first_named), (given, named), variables = _sorted(language, convention, words, numbers)
-    if language == "Python":
-        lists = [f"[{', '.join(each.values())}]" for each in (first, given)]
-        dicts = [_record(language, each) for each in (first_named, named, variables)]
-        return f"({lists[0]}, {dicts[0]}, {lists[1]}, {dicts[1]}, {dicts[2]})"
-    if language == "MATLAB":
-        pairs = (f"{name!r}, {text}" for name, text in variables.items())
-        return "{" + ", ".join(f"{{{', '.join(each)}}}" for each in (given.values(), map(repr, outputs), pairs)) + "}"
-    if language == "Julia":
-        return f"(({''.join(f'{text}, ' for text in given.values())}), {_record(language, named)})"
-    return f"[[{', '.join(first.values())}], [{', '.join(given.values())}]]"
-
-
-def positional_names(language: str, convention: Convention, words: int) -> list[str]:
-    (first, _), (given, _), _ = _sorted(language, convention, words, ["0"] * 12)
-    return [*first, *given]
+def passed_by_driver(syntax: Syntax, convention: Convention, words: int) -> Passed:
+    """Write each argument as an expression in `x`, the numbers of one call."""
+    numbers = [syntax.number.format(from_0=index, from_1=index + 1) for index in range(NUMBERS_IN_A_CALL)]
+    numbers[_REVS] = syntax.whole.format(numbers[_REVS])
+    return _passed(syntax, convention, words, numbers)
 
 
 def call_text(
-    language: str, name: str, convention: Convention, words: int, numbers: Sequence[float], outputs: Sequence[str] = ()
+    syntax: Syntax, name: str, convention: Convention, words: int, numbers: Sequence[float], outputs: Sequence[str]
 ) -> str:
-    texts = [written(language, number) for number in numbers]
-    texts[8] = str(int(numbers[8]))
-    first, last, variables = _sorted(language, convention, words, texts)
-
-    def listed(given: dict[str, str], named: dict[str, str]) -> str:
-        return ", ".join([*given.values(), *(f"{key}={text}" for key, text in named.items())])
-
-    owner, _, method = name.rpartition(".")
-    if any(first):
-        name = f"{'new ' * (language == 'JavaScript')}{owner}({listed(*first)}).{method}"
-    before = "".join(f"{f'global {key}; ' * (language == 'MATLAB')}{key} = {text}; " for key, text in variables.items())
-    target = f"[{', '.join(outputs)}] = " if outputs else "call " * (language == "Fortran")
-    return f"{before}{target}{name}({listed(*last)})"
+    texts = [syntax.written(number) for number in numbers]
+    texts[_REVS] = str(int(numbers[_REVS]))
+    passed = _passed(syntax, convention, words, texts)
+    if str(passed.constructor):
+        owner, _, method = name.rpartition(".")
+        name = syntax.construction.format(f"{owner}({passed.constructor}).{method}")
+    call = f"{name}({passed.routine})"
+    before = "".join(syntax.assignment.format(name=key, value=text) for key, text in passed.variables.items())
+    return before + (f"[{', '.join(outputs)}] = {call}" if outputs else syntax.statement.format(call))
 
 
-_Passed = tuple[dict[str, str], dict[str, str]]
-
-
-def _sorted(
-    language: str, convention: Convention, words: int, numbers: Sequence[str]
-) -> tuple[_Passed, _Passed, dict[str, str]]:
-    """The constructor's arguments and the routine's, each by position and by keyword; and the globals."""
-    passed: list[_Passed] = [({}, {}), ({}, {})]
-    variables, gaps, filler = {}, [list[str](), list[str]()], SYNTAX[language].gap
-    for argument, text in _joined(language, convention, words, numbers):
-        (given, named), gap = passed[not argument.constructor], gaps[not argument.constructor]
+def _passed(syntax: Syntax, convention: Convention, words: int, numbers: Sequence[str]) -> Passed:
+    passed, constructor_gap, routine_gap = Passed(), list[str](), list[str]()
+    for argument, text in _joined(syntax, convention, words, numbers):
+        given, gap = (passed.constructor, constructor_gap) if argument.constructor else (passed.routine, routine_gap)
         if text is None:
-            gap += [argument.name] * (argument.by == "position")
+            if argument.by == "position":
+                gap.append(argument.name)
         elif argument.by == "global":
-            variables[argument.name] = text
-        elif argument.by == "keyword" or (gap and filler is None):
-            named[argument.name] = text
+            passed.variables[argument.name] = text
+        elif argument.by == "keyword" or (gap and syntax.gap is None):
+            given.by_keyword[argument.name] = text
         else:
-            given |= dict.fromkeys(gap, str(filler)) | {argument.name: text}
+            given.by_position.update(dict.fromkeys(gap, str(syntax.gap)) | {argument.name: text})
             gap.clear()
-    return passed[0], passed[1], variables
+    return passed
 
 
 def _joined(
-    language: str, convention: Convention, words: int, numbers: Sequence[str]
+    syntax: Syntax, convention: Convention, words: int, numbers: Sequence[str]
 ) -> Iterator[tuple[Argument, str | None]]:
-    """Each argument with its text, once the entries of dicts and structures are put together."""
+    """Yield each argument with its text, once the entries of dicts and structures are put together."""
     groups: dict[tuple[str, bool], list[Argument]] = {}
     for argument in convention.arguments:
         entry = _ENTRY.match(argument.name)
         groups.setdefault((entry[1] if entry else argument.name, argument.constructor), []).append(argument)
     for (name, _), members in groups.items():
-        texts = {member.name: _text(language, member, words, numbers) for member in members}
+        texts = {member.name: _text(syntax, member, words, numbers) for member in members}
         if name in texts:
             yield members[0], texts[name]
             continue
         entries = {re.split(r"\W+", key)[1]: text for key, text in texts.items() if text is not None}
-        text = _record(language, entries)
-        if language == "Python" and "." in members[0].name:
-            text = f"types.SimpleNamespace(**{text})" if entries else "None"
+        text = syntax.record_of(entries)
+        if syntax.namespace and "." in members[0].name:
+            text = syntax.namespace.format(text) if entries else syntax.written(None)
         yield replace(members[0], name=name), text
 
 
-def _record(language: str, entries: Mapping[str, str]) -> str:
-    whole, each, between = SYNTAX[language].record
-    return whole.format(between.join(each.format(*entry) for entry in entries.items()))
-
-
-def _text(language: str, argument: Argument, words: int, numbers: Sequence[str]) -> str | None:
-    forms = SYNTAX[language].forms
+def _text(syntax: Syntax, argument: Argument, words: int, numbers: Sequence[str]) -> str | None:
     if argument.gets == "output":
-        if forms is _NATIVE.forms or language == "Fortran":
+        if syntax.passes_outputs_by_name:
             return argument.name
         parts = ["0.0"] * 3
     elif argument.gets in COLUMNS and argument.values is None:
         if argument.gets == "normal" and argument.value is None and not words & HAS_NORMAL:
-            return written(language, None)
+            return syntax.written(None)
         parts = [numbers[column] for column in COLUMNS[argument.gets]]
     else:
         value = argument.chosen(words)
-        return None if value == OMITTED else written(language, value)
-    form = argument.form or (next(iter(forms)) if len(parts) == 3 else "{}")
-    text = forms.get(form, form).replace("{}", parts[0] if len(parts) == 1 else f"[{_COMPONENTS}]")
+        return None if value == OMITTED else syntax.written(value)
+    form = argument.form or (next(iter(syntax.forms)) if len(parts) == 3 else "{}")
+    text = syntax.forms.get(form, form).replace("{}", parts[0] if len(parts) == 1 else f"[{COMPONENTS}]")
     for axis, part in zip("xyz", parts, strict=False):
         text = text.replace(f"{{{axis}}}", part)
     return text

@@ -5,112 +5,79 @@ import os
 import pickle
 import sys
 import traceback
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from lambertbench._adapters.code import Code
+from lambertbench._adapters.location import Location
 from lambertbench._adapters.projects.paths import CopyPaths
-from lambertbench._adapters.python.calling import Caller
-from lambertbench._adapters.python.declaration import Declaration, declaration_of
-from lambertbench._adapters.python.loading import load, version_of
-from lambertbench._adapters.python.location import Code, PluginLocation
-from lambertbench._adapters.python.returned import reply_to
-from lambertbench._adapters.python.signature import Job, PluginConvention
+from lambertbench._adapters.python.routine import routine_class
 from lambertbench._adapters.routines.convention import Calls, Convention
-from lambertbench._adapters.routines.location import RoutineLocation
-from lambertbench._adapters.routines.routine import routine_class
-from lambertbench._adapters.routines.signature import Contents
+from lambertbench._adapters.routines.drivers.lambertbench_observer import error_text
+from lambertbench._adapters.routines.results import CallResult
+from lambertbench._adapters.routines.routine import Description, Routine
 from lambertbench._adapters.workers.shared_buffer import SharedBuffer
+from lambertbench._core.problems import Floats
 from lambertbench.solvers._face import BadInputError
 
-Location = PluginLocation | RoutineLocation
-
 _TRACE_BYTES = 2**24  # an endless loop would fill the disk
-
-
-@dataclass(frozen=True)
-class Description:
-    declaration: Declaration
-    convention: PluginConvention | Convention | None
-    """None for a routine whose call is still to be learnt."""
-    version: str | None
-    called: str
-    contents: Contents | None = None
-    interrupts: bool = False
-    """It can end most calls that hang, and live on."""
-    empty_call_seconds: float | None = None
 
 
 class RequestHandler:
     """Its public methods are the requests."""
 
+    _routine: Routine
+
     def __init__(self, buffer: SharedBuffer) -> None:
         self._buffer = buffer
-        self._caller: Any = None
 
     def load(self, location: Location, copy: CopyPaths | None) -> Description | str:
-        """The solver's description, or why it cannot be loaded."""
+        """Return the solver's description, or why it cannot be loaded."""
         self._buffer.scratch.mkdir()
+        kind = routine_class(location)
         if copy:
-            location = location.relocated(copy)
+            location = kind.relocated(location, copy)
         if copy and copy.home:
             os.chdir(copy.copy_of(copy.home))
             os.environ["PWD"] = os.environ["OLDPWD"] = str(Path.cwd())
         try:
-            return self._load_plugin(location) if isinstance(location, PluginLocation) else self._load_routine(location)
+            self._routine = kind(location, self._buffer)
         except BaseException as error:
-            if isinstance(location, RoutineLocation) and isinstance(error, BadInputError):
+            if isinstance(error, BadInputError) and not location.is_plugin:  # it is ours, and already a sentence
                 return copy.in_users_paths(str(error)) if copy else str(error)
             frames = traceback.extract_tb(error.__traceback__)
             lines = [frame.lineno for frame in frames if frame.filename == str(location.file)]
-            return reply_to(error)[1] + (f" (line {lines[-1]})" if lines else "")
+            return error_text(error, None) + (f" (line {lines[-1]})" if lines else "")
+        return self._routine.description()
 
-    def _load_plugin(self, location: PluginLocation) -> Description:
-        function = load(location)
-        declaration = location.declaration or declaration_of(function)
-        self._caller = caller = Caller(function, declaration.batch, self._buffer)
-        version, empty_call = declaration.version or version_of(function), caller.empty_call_seconds()
-        return Description(
-            declaration, PluginConvention.of(function), version, caller.called, empty_call_seconds=empty_call
-        )
+    def run(self, calls: Calls, seconds: float) -> None:
+        self._routine.patience = seconds
+        self._routine.run(calls)
 
-    def _load_routine(self, location: RoutineLocation) -> Description:
-        self._caller = routine = routine_class(location)(location, self._buffer)
-        contents = routine.contents
-        return Description(
-            Declaration(), routine.location.convention, contents.version, routine.called, contents, routine.interrupts
-        )
-
-    def run(self, job: Job | Calls, seconds: float) -> None:
-        if isinstance(job, Calls):
-            self._caller.patience = seconds
-        self._caller.run(job)
-
-    def jacobians(self, job: Job | Calls, seconds: float) -> Any:
-        if isinstance(job, Calls):
-            self._caller.patience = seconds
-        return self._caller.jacobians(job)
+    def jacobians(self, calls: Calls, seconds: float) -> Floats:
+        self._routine.patience = seconds
+        return self._routine.jacobians(calls)
 
     def code(self) -> Code:
-        code: Code = self._caller.code()
-        return code
+        return self._routine.code()
 
-    def try_calls(self, name: str, convention: Convention, calls: Calls, patience: float) -> list[Any]:
-        """Everything that a routine gives back, for a convention that is only a guess."""
-        self._caller.patience = patience
-        return list(self._caller.calls(name, convention, calls, everything=True))
+    def try_calls(self, name: str, convention: Convention, calls: Calls, seconds: float) -> list[CallResult]:
+        """Return everything that a routine gives back, for a convention that is only a guess."""
+        self._routine.patience = seconds
+        return list(self._routine.calls(name, convention, calls, everything=True))
 
-    def trace(self, job: Job, log: Path, warm_up: bool) -> None:
+    def trace(self, call: Calls, log: Path, warm_up: bool) -> None:
         """Run one problem. What the plug-in gives its `trace` parameter goes to `log` at once, and survives a crash."""
         if warm_up:
-            self._caller.run(job)  # compile now, or the repeated call would be traced twice
+            self._routine.run(call)  # compile now, or the repeated call would be traced twice
         with log.open("wb", buffering=0) as file:
 
             def keep(**quantities: Any) -> None:
                 if file.tell() < _TRACE_BYTES:
                     file.write(json.dumps({name: float(value) for name, value in quantities.items()}).encode() + b"\n")
 
-            self._caller.run(Job(job.leading, job.columns, {**job.constants, "trace": keep}))
+            self._routine.run(replace(call, settings={**call.settings, "trace": keep}))
 
 
 def main(buffer: str) -> None:

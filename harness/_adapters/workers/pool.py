@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from lambertbench._adapters.code import Code
+from lambertbench._adapters.location import Kind, Location
 from lambertbench._adapters.projects.private_copy import FilesMissedError
 from lambertbench._adapters.projects.project import Project
-from lambertbench._adapters.python.location import Code, PluginLocation
-from lambertbench._adapters.routines.convention import Convention
-from lambertbench._adapters.workers.main import Description, Location
+from lambertbench._adapters.routines.routine import Description
 from lambertbench._adapters.workers.process import Worker, WorkerDiedError
 from lambertbench._adapters.workers.working_copies import WorkingCopies
 from lambertbench._core.geometry import geometry_of
@@ -24,6 +24,7 @@ from lambertbench.solvers._face import BadInputError
 WARM_UP_SECONDS = 20.0
 """The least time allowed for a first call, which may import or compile by means that we cannot see."""
 _GRACE_SECONDS = 1.0
+"""A driver that can interrupt a call gets this much longer to do so, before its process is ended."""
 _EASY_PROBLEMS = Problems.of(1.0, (1.0, 0.0, 0.0), [(0.93, 0.47, 0.11), (0.45, 1.1, -0.2)], (0.53, 1.4))
 
 
@@ -48,7 +49,7 @@ class Pool:
         self.code: Code | None = None
         """What the first worker loaded. Every later one must load the same."""
         self.version: str | None = None
-        """Likewise. It is all that can be checked of a package that is installed on another machine."""
+        """The first worker's version must hold likewise. Nothing more can be checked of an installed package."""
 
     @property
     def project(self) -> Project | None:
@@ -67,7 +68,7 @@ class Pool:
 
     @contextmanager
     def worker(self) -> Iterator[Worker]:
-        """A worker for this thread alone. It is used again unless the block fails.
+        """Lend a worker to this thread alone. It is used again unless the block fails.
 
         After a FilesMissedError the files are in the project, and the block is to be done again.
         """
@@ -106,7 +107,7 @@ class Pool:
             worker.end()
 
     def hangs_everywhere(self, description: Description) -> bool:
-        """Whether, having hung in its warm-up, it hangs on another easy problem too."""
+        """Tell whether, having hung in its warm-up, it hangs on another easy problem too."""
         if not self.first_death or self.first_death.reply != Reply.TIMED_OUT:
             return False
         try:
@@ -119,9 +120,8 @@ class Pool:
     def _ask_easy(self, worker: Worker, description: Description, index: int, seconds: float) -> None:
         assert description.convention
         problem = _EASY_PROBLEMS[index : index + 1]
-        if isinstance(description.convention, Convention):
-            problem, _ = description.convention.units.given(problem)
-        worker.run(description.convention.job(problem, geometry_of(problem), self._settings), seconds)
+        problem, _ = description.convention.units.given(problem)
+        worker.run(description.convention.calls(problem, geometry_of(problem), self._settings), seconds)
         if (answers := worker.buffer.answers(1)).reply[0] == Reply.TIMED_OUT:
             worker.end()
             raise WorkerDiedError(Reply.TIMED_OUT, answers.message[0])
@@ -142,10 +142,12 @@ class Pool:
             loaded = f"on import, {death}"
         if not isinstance(loaded, Description):
             worker.end()
-            is_plugin = isinstance(self._location, PluginLocation) and "lambertbench" not in str(self._location.module)
-            cure = " (`lambertbench check` takes a solver as its author wrote it)" * is_plugin
-            raise BadInputError(f"cannot load {self._location}: {printable(loaded)}{cure}")
-        worker.grace_seconds = _GRACE_SECONDS * loaded.interrupts
+            message = f"cannot load {self._location}: {printable(loaded)}"
+            if self._location.is_plugin and self._location.kind is not Kind.PEER:
+                message += " (`lambertbench check` takes a solver as its author wrote it)"
+            raise BadInputError(message)
+        if loaded.interrupts:
+            worker.grace_seconds = _GRACE_SECONDS
         return worker, loaded
 
     def _start(self) -> tuple[Worker, Description]:
@@ -166,11 +168,12 @@ class Pool:
                 raise BadInputError(f"cannot load {self._location}: after import, {death}") from None
             self.warms_up, self.first_death = False, death
             return self._start()
-        self.code, self.version = self.code or code, self.version or description.version
-        if description.version != self.version:
+        version = description.contents.version
+        self.code, self.version = self.code or code, self.version or version
+        if version != self.version:
             worker.end()
             raise BadInputError(
-                f"{socket.gethostname()} has version {description.version} of {self._location}, "
+                f"{socket.gethostname()} has version {version} of {self._location}, "
                 f"and the run began with {self.version}; install the same on all"
             )
         for name, content in code.own_files.items():

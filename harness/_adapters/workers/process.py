@@ -18,12 +18,15 @@ import psutil
 
 from lambertbench._adapters.projects.paths import MISSED, PRINTED
 from lambertbench._adapters.projects.private_copy import FilesMissedError, PrivateCopy
+from lambertbench._adapters.routines.convention import Calls
+from lambertbench._adapters.routines.routine import time_limit_message
 from lambertbench._adapters.workers.shared_buffer import Gauge, SharedBuffer
 from lambertbench._adapters.workers.watchdog import end_group, start_apart, watchdog
 from lambertbench._interface.answers import Reply
 
 UNTIMED_SECONDS = 600.0
 """Even an import or a compilation must end some time."""
+# How often the clock, the worker's children and its stand-ins are looked at. The last two take milliseconds each.
 _POLL_SECONDS, _CHILDREN_SECONDS, _STAND_IN_SECONDS = 0.02, 0.25, 0.25
 _MOST_SAID_BYTES = 20_000
 _GONE = object()
@@ -59,7 +62,7 @@ class Worker:
         threading.Thread(target=self._listen, daemon=True).start()
 
     def ask(self, request: str, *arguments: Any, seconds: float = UNTIMED_SECONDS) -> Any:
-        """The reply to a request, in which no one call may take over `seconds`. Else the worker is ended.
+        """Return the reply to a request, in which no one call may take over `seconds`. Else the worker is ended.
 
         It is also ended, with FilesMissedError, if the solver needed a file that its private copy lacks.
         """
@@ -80,12 +83,12 @@ class Worker:
             self.end()
             raise
 
-    def run(self, job: Any, seconds: float) -> None:
+    def run(self, calls: Calls, seconds: float) -> None:
         """Have it answer into the shared buffer."""
-        self.ask("run", job, seconds, seconds=seconds)
+        self.ask("run", calls, seconds, seconds=seconds)
 
     def end(self) -> None:
-        """Safe from any thread, and more than once."""
+        """This is safe to call from any thread, and more than once."""
         if not self._ended.acquire(blocking=False):
             return
         strays = self._descendants()  # a child may have left the group
@@ -129,7 +132,7 @@ class Worker:
 
     def _wait(self, seconds: float, grace: float) -> Any:
         gauges = self.buffer.gauges
-        calls, spent, before = -1, {False: 0.0, True: 0.0}, time.monotonic()
+        calls, timed, untimed, before = -1, 0.0, 0.0, time.monotonic()
         next_check = before + _STAND_IN_SECONDS
         while True:
             try:
@@ -148,17 +151,21 @@ class Worker:
             if now > next_check:  # it may never be done with a stand-in's zeros
                 self._check_copy()
                 next_check = now + _STAND_IN_SECONDS
+            # A long gap means that the machine was suspended, which is not the solver's time.
+            elapsed, before = min(now - before, 10 * _POLL_SECONDS), now
             if calls != gauges[Gauge.CALLS]:
-                calls, spent = gauges[Gauge.CALLS], {False: 0.0, True: 0.0}
-            else:  # a long gap means that the machine was suspended, which is not the solver's time
-                spent[gauges[Gauge.UNTIMED] > 0] += min(now - before, 10 * _POLL_SECONDS)
-            before = now
-            if spent[False] > seconds + grace or spent[True] > UNTIMED_SECONDS:
-                limit = seconds if spent[False] > seconds else UNTIMED_SECONDS
-                raise WorkerDiedError(Reply.TIMED_OUT, f"stopped at the time limit of {limit:g} s")
+                calls, timed, untimed = gauges[Gauge.CALLS], 0.0, 0.0
+            elif gauges[Gauge.UNTIMED]:
+                untimed += elapsed
+            else:
+                timed += elapsed
+            if timed > seconds + grace or untimed > UNTIMED_SECONDS:
+                raise WorkerDiedError(
+                    Reply.TIMED_OUT, time_limit_message(seconds if timed > seconds else UNTIMED_SECONDS)
+                )
 
     def _memory(self) -> int:
-        """Of the worker and all that it started. Looking for those takes milliseconds, so is done less often."""
+        """Add up the worker and all that it started. Looking for those takes milliseconds, so is done less often."""
         if time.monotonic() > self._look_again:
             self._children, self._look_again = self._descendants(), time.monotonic() + _CHILDREN_SECONDS
         total = 0

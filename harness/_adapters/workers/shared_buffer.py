@@ -2,16 +2,17 @@
 
 import mmap
 import struct
+from collections.abc import Sequence
 from enum import IntEnum
 from pathlib import Path
 
 import numpy as np
 
-from lambertbench._interface.answers import Answers
+from lambertbench._interface.answers import Answers, Reply
 
 CAPACITY = 4096
-"""Problems in one job."""
-MESSAGE_BYTES = 400
+"""A worker is sent at most this many problems at a time."""
+_MESSAGE_BYTES = 400
 
 _RECORD = np.dtype(
     [
@@ -21,11 +22,11 @@ _RECORD = np.dtype(
         ("iterations", "i8"),
         ("seconds", "f8"),
         ("reported_tpi", "f8"),
-        ("message", f"S{MESSAGE_BYTES}"),
+        ("message", f"S{_MESSAGE_BYTES}"),
     ]
 )
-NUMBERS = struct.Struct("=b24s24sq2d")
-"""A record but for its message. Each velocity is given as the bytes of three doubles."""
+_PACKED = struct.Struct(f"=b3d3dq2d{_MESSAGE_BYTES}s")
+"""This is the same record. Storing one through it takes a third of the time that numpy does."""
 _HEADER_BYTES = 40
 
 
@@ -52,8 +53,8 @@ class SharedBuffer:
         with path.open("r+b") as file:
             self._memory = memoryview(mmap.mmap(file.fileno(), 0))
         self.gauges = self._memory[:_HEADER_BYTES].cast("q")
-        self.record_bytes = self._memory[_HEADER_BYTES : -8 * CAPACITY]
-        self.records = np.frombuffer(self.record_bytes, _RECORD)
+        self._record_bytes = self._memory[_HEADER_BYTES : -8 * CAPACITY]
+        self.records = np.frombuffer(self._record_bytes, _RECORD)
         self.shares = np.frombuffer(self._memory[-8 * CAPACITY :])
         """Each problem's part of the time of a pass, where that is not simply its own time."""
 
@@ -68,10 +69,25 @@ class SharedBuffer:
         self.records[:count] = (0, np.nan, np.nan, -1, np.nan, np.nan, b"")
         self.shares[:count] = np.nan
 
+    def store(
+        self,
+        row: int,
+        reply: Reply,
+        v1: Sequence[float],
+        v2: Sequence[float],
+        iterations: int,
+        seconds: float,
+        reported_tpi: float,
+        message: str,
+    ) -> None:
+        fields = (reply, *v1, *v2, iterations, seconds, reported_tpi, message.encode(errors="replace"))
+        _PACKED.pack_into(self._record_bytes, row * _PACKED.size, *fields)
+
     def answers(self, count: int) -> Answers:
         records = self.records[:count]
         message = np.full(count, None, object)
-        said = np.flatnonzero(np.frombuffer(self.record_bytes, np.uint8)[NUMBERS.size :: _RECORD.itemsize][:count])
+        first_letters = np.frombuffer(self._record_bytes, np.uint8)[_PACKED.size - _MESSAGE_BYTES :: _PACKED.size]
+        said = np.flatnonzero(first_letters[:count])
         message[said] = [text.decode(errors="ignore") for text in records["message"][said].tolist()]
         return Answers(
             reply=records["reply"].copy(),

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from lambertbench._adapters.code import Code
+from lambertbench._adapters.location import Location
 from lambertbench._adapters.projects.project import Project
-from lambertbench._adapters.python.location import Code
-from lambertbench._adapters.workers.main import Location
 from lambertbench._adapters.workers.pool import Pool
 from lambertbench._interface.solver import Limits
 

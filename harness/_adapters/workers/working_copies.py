@@ -7,11 +7,10 @@ import threading
 from dataclasses import replace
 from pathlib import Path
 
+from lambertbench._adapters.location import Location
 from lambertbench._adapters.projects.private_copy import PrivateCopy
 from lambertbench._adapters.projects.project import Project
-from lambertbench._adapters.routines.location import LANGUAGE_OF, NATIVE, RoutineLocation
-from lambertbench._adapters.routines.routine import routine_class
-from lambertbench._adapters.workers.main import Location
+from lambertbench._adapters.python.routine import routine_class
 from lambertbench._core.text import one_line, printable
 from lambertbench.solvers._face import BadInputError
 
@@ -23,14 +22,14 @@ class WorkingCopies:
         self._location, self.project = location, project
         self._copies: list[PrivateCopy] = []
         self._lock = threading.Lock()
-        if project is None and isinstance(location, RoutineLocation):
+        if project is None:
             try:
                 self._adopt(routine_class(location).project(location))
             except BadInputError as error:
                 raise BadInputError(f"cannot load {location}: {printable(str(error))}") from None
 
     def take(self) -> PrivateCopy | None:
-        """A fresh copy, which is free again once its worker has ended. None for a solver that runs in place."""
+        """Return a fresh copy, which is free again once its worker has ended. A solver that runs in place has none."""
         if self.project is None:
             return None
         with self._lock:
@@ -44,7 +43,6 @@ class WorkingCopies:
         """Have these files and folders in every copy from now on."""
         assert self.project
         location = self._location
-        assert isinstance(location, RoutineLocation)
         # A cluster's machine may have the user's folder, and no right to look into it.
         if absent := sorted(path for path in missed if not os.access(path, os.F_OK) and not self.project.has(path)):
             raise BadInputError(
@@ -53,9 +51,11 @@ class WorkingCopies:
             )
         with self._lock:
             project = self.project.with_missed(missed)
-            for file in missed if location.language not in NATIVE else ():
-                if LANGUAGE_OF.get(file.suffix.lower()) == location.language:
-                    project = project.with_sources(routine_class(location).sources(replace(location, file=file)))
+            language = location.language
+            if language.routine.loads_sources_as_it_runs:
+                for file in missed:
+                    if file.suffix.lower() in language.suffixes:
+                        project = project.with_sources(language.routine.sources(replace(location, file=file)))
             self._adopt(project)
 
     def remove(self) -> None:

@@ -4,7 +4,7 @@ Each is a function of the `Examination`. Where it shows its cause, it claims the
 later ones see only what is left. So their order is part of the method: a cause that would mimic others comes first.
 """
 
-from lambertbench._check.experiments.bad_input import accepts_bad_input
+from lambertbench._check.experiments.bad_input import accepts_bad_input, changes_inputs
 from lambertbench._check.experiments.cancellation import cancellation
 from lambertbench._check.experiments.convergence import loose_tolerance, returns_unconverged, single_precision
 from lambertbench._check.experiments.flags import direction_means_way, flag_ignored
@@ -28,4 +28,5 @@ EXPERIMENTS = (
     misses_solutions,
     unexplained,
     wrong_jacobian,
+    changes_inputs,
 )

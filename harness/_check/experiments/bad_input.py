@@ -1,4 +1,4 @@
-"""Does it answer what has no answer?"""
+"""Does it answer what has no answer, and does it leave its arguments as they were?"""
 
 from dataclasses import replace
 
@@ -13,6 +13,7 @@ from lambertbench._interface.answers import Reply
 from lambertbench._interface.solver import SolveRequest
 
 _MOST_DEATHS = 4
+"""Each hang costs a whole time limit, so no more bad input is tried after this many."""
 
 
 def accepts_bad_input(examination: Examination) -> None:
@@ -30,17 +31,16 @@ def accepts_bad_input(examination: Examination) -> None:
             request = SolveRequest(bad, geometry_of(problem), examination.configured.settings, crash_budget=1)
             answers = solver.answer(request)
             numbers = np.concatenate([answers.v1[0], answers.v2[0]])
-            if (
-                answers.reply[0] == Reply.ANSWERED
-                and np.isfinite(numbers).all()
-                and numbers.any()
-                and not answers.message[0]
-            ):
+            is_plausible = np.isfinite(numbers).all() and numbers.any()
+            if answers.reply[0] == Reply.ANSWERED and is_plausible and not answers.message[0]:
                 accepted[words] = bad
-            died += [words] * bool(answers.died[0])
+            elif answers.died[0]:
+                died.append(words)
     if died:
         examination.notes.append(f"It hangs or crashes on {listed(died)}.")
-    kinds = ["revolutions that do not fit in the time"] * bool(by_far.any()) + list(accepted)
+    kinds = list(accepted)
+    if by_far.any():
+        kinds.insert(0, "revolutions that do not fit in the time")
     if not kinds:
         return
     summary = f"it answers without complaint for {listed(kinds)}"
@@ -70,3 +70,13 @@ def _spoilt(problem: Problems, examination: Examination) -> dict[str, Problems]:
         spoilt[f"an {name} of zero"] = replace(problem, **{name: 0 * vector})
         spoilt[f"NaN in {name}"] = replace(problem, **{name: vector * (np.nan, 1, 1)})
     return spoilt | {"infinity in r2": replace(problem, r2=problem.r2 + (np.inf, 0, 0))}  # noqa: RUF005 (numpy's sum)
+
+
+def changes_inputs(examination: Examination) -> None:
+    """This was seen while the call was learnt, when the arguments were read back."""
+    if (learnt := examination.subject.learnt) and learnt.changed_inputs:
+        problem, evidence = learnt.changed_inputs
+        count, arguments = evidence["changed"], " and ".join(evidence["arguments"])
+        summary = f"it writes into {arguments}, on {count} of {evidence['calls']} calls"
+        trial = examination.runner(problem, daring=True)
+        examination.claim("changes_inputs", summary, evidence, np.zeros_like(examination.open), trial, count)

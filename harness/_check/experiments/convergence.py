@@ -12,6 +12,7 @@ from lambertbench._hunt.trials import Trials
 
 _SINGLE_ROUNDING = 2.0**-24
 _FLOOR_LOSS, _FLOOR_SHARE = 1e3, 0.25
+"""There is a floor if this share of the easy problems lose three digits, which rounding alone does not do there."""
 
 
 def single_precision(examination: Examination) -> None:
@@ -75,7 +76,7 @@ def returns_unconverged(examination: Examination) -> None:
 
 
 def _mended(before: Trials, after: Trials) -> Mask:
-    """None, unless they are too many, or too much better, to be rounding errors that fell more luckily."""
+    """Mark the mended answers, if they are too many or too much better to be rounding that fell more luckily."""
     mended, changed = cured(before, after) & np.isfinite(before.error), apart(before, after) > 0
     is_real = mended.sum() >= max(FEW, changed.sum() / 4) or (mended & cured(before, after, 1e6)).sum() >= FEW
     return mended if is_real else np.zeros_like(mended)
@@ -131,7 +132,7 @@ def loose_tolerance(examination: Examination) -> None:
 
 
 def _claimed_easy(examination: Examination) -> Mask:
-    """The easy problems whose failure already has a cause. They are the first of the failures."""
+    """Mark the easy problems whose failure already has a cause. They are the first of the failures."""
     easy: Trials = examination.easy
     claimed = np.zeros(len(easy), bool)
     claimed[easy.faulty] = ~examination.open[: easy.faulty.sum()]

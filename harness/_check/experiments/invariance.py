@@ -15,7 +15,10 @@ from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import LONG, SHORT, Floats, Mask, Problems
 from lambertbench._hunt.trials import Trials
 
-_CONTROLS, _CONTROLLED = 8, 16
+_CONTROLS = 8
+"""A result that is as likely as not by chance holds through this many nudges once in 256 times."""
+_CONTROLLED = 16
+"""No more problems than this are nudged for each change, since a few suffice to show it."""
 _Change = Callable[[Problems], Problems]
 
 
@@ -43,7 +46,7 @@ def frame_dependent(examination: Examination) -> None:
 
 
 def _scaling(size: float, mu: float) -> _Change:
-    """By powers of four, so that square roots scale exactly too."""
+    """Scale by powers of four, so that square roots scale exactly too."""
 
     def change(problems: Problems) -> Problems:
         lengths, masses = (
@@ -67,7 +70,7 @@ def _turning(matrix: Floats) -> _Change:
 
 
 def _flattened(problems: Problems) -> Problems:
-    """By a rotation, whose rounding is then like that of any other problem in the plane."""
+    """Lay each in the x-y plane by a rotation, whose rounding is then like that of any other problem there."""
     ahead = problems.r1 / length(problems.r1)[:, None]
     with np.errstate(all="ignore"):
         along = np.einsum("ij,ij->i", problems.r2, ahead)
@@ -118,7 +121,7 @@ def _examine(examination: Examination, cause: str, verb: str, changes: Mapping[s
 
 
 def _is_other(before: Trials, after: Trials) -> Mask:
-    """Another kind of failure, or an error of another order."""
+    """Mark another kind of failure, or an error of another order."""
     with np.errstate(all="ignore"):
         moved = np.abs(np.log10(after.error / before.error)) > 1.5
     refused = [each.outcome == Outcome.REFUSED for each in (before, after)]

@@ -9,7 +9,7 @@ from lambertbench._core.problems import ROUNDING, Floats, Problems
 from lambertbench._core.text import listed
 from lambertbench._grading.jacobians import ask_jacobians
 from lambertbench._hunt.trials import Trials
-from lambertbench._interface.solver import SolveRequest, attempt
+from lambertbench._interface.solver import Jacobians, SolveRequest, attempt
 from lambertbench._sources.regimes import REGIMES, draw
 
 ENTRIES = [
@@ -17,13 +17,13 @@ ENTRIES = [
 ]
 _MOST_NAMED = 9
 _NEGLIGIBLE = 1e-2
-"""An entry's error, beside the largest in its Jacobian."""
+"""An entry is not blamed if its error is less than this share of the largest in its Jacobian."""
 
 
 def wrong_jacobian(examination: Examination) -> None:
     """Only a gross error counts, and only beyond what the error of the velocities and the condition number explain."""
     solver, each = examination.configured.solver, max(examination.size // (3 * len(REGIMES)), 2)
-    if solver.identity.jacobian is None:
+    if solver.identity.jacobians is Jacobians.NONE:
         return
     hard = examination.ask(Problems.join([draw(regime, 3, 0, each) for regime in REGIMES]))
     trials = Trials.join([examination.easy, hard])
@@ -54,18 +54,17 @@ def wrong_jacobian(examination: Examination) -> None:
         "wrong_on_easy_problems": int((wrong & is_easy).sum()),
         "median_error": figure(np.median(grades.error[wrong])),
     }
-    summary = (
-        f"{_fault(blamed, worst, factor)}, in {wrong.sum()} of {given.sum()} Jacobians whose velocities are right"
-        + ("" if (wrong & is_easy).any() else ", though on no easy problem")
-    )
+    summary = f"{_fault(blamed, worst, factor)}, in {wrong.sum()} of {given.sum()} Jacobians whose velocities are right"
+    if not (wrong & is_easy).any():
+        summary += ", though on no easy problem"
     pick = int(off[:, worst].argmax())
-    result = f"{ENTRIES[worst]} = {values[pick, worst]:.6g}, where it is {right[pick, worst]:.6g}"
+    result = f"{ENTRIES[worst]} = {values[pick, worst]:.6g}; it should be {right[pick, worst]:.6g}"
     shown, unexplained = trials[rows[pick : pick + 1]], np.zeros_like(examination.open)
     examination.claim("wrong_jacobian", summary, evidence, unexplained, shown, count=int(wrong.sum()), result=result)
 
 
 def _common_factor(values: Floats, right: Floats) -> float | None:
-    """By which nearly all of the values are off, if there is one."""
+    """Return the factor by which nearly all of the values are off, if there is one."""
     ratios = values[right != 0] / right[right != 0]
     factor = float(np.median(ratios)) if ratios.size else 1.0
     is_common = abs(factor - 1) > 1e-2 and np.mean(np.abs(ratios - factor) <= 1e-3 * abs(factor)) >= 0.9
@@ -73,7 +72,7 @@ def _common_factor(values: Floats, right: Floats) -> float | None:
 
 
 def _fault(blamed: list[int], worst: int, factor: float | None) -> str:
-    how = "wrong" if factor is None else "of the wrong sign" if factor == -1 else f"{factor:g} times the true value"
+    how = {None: "wrong", -1.0: "of the wrong sign"}.get(factor) or f"{factor:g} times the true value"
     if len(blamed) > _MOST_NAMED:
         return f"{len(blamed)} of the {len(ENTRIES)} entries are {how}, and {ENTRIES[worst]} the most"
     return f"{listed([ENTRIES[entry] for entry in blamed])} {'is' if len(blamed) == 1 else 'are'} {how}"
@@ -83,8 +82,10 @@ def _standing(errors: Floats, losses: Floats) -> str:
     given, missing = np.isfinite(errors), int(np.isinf(errors).sum())
     if not given.any():
         return "No Jacobian was graded: asked for one, it gave no finite array of shape (6, 7)."
-    return (
+    note = (
         f"Its Jacobians are sharp on {(losses <= SHARP_LOSS).sum()} of {given.sum()} problems, with a median error "
         f"of {np.median(errors[given]):.0e}."
-        + (f" On {missing} more it gave velocities, but no Jacobian." * bool(missing))
     )
+    if missing:
+        note += f" On {missing} more it gave velocities, but no Jacobian."
+    return note

@@ -32,13 +32,19 @@ _LOOP_LIMIT = (
 _NAMED_TOLERANCE = rf"(?i)\b\w*(?:tol|prec|accura)\w*{_ASSIGNED}{_SMALL}"
 _ANY_THRESHOLD = rf"(?i)(?:[<>]=?|\.[lg][te]\.|\b\w*(?:eps|thresh|err)\w*{_ASSIGNED})\s*{_SMALL}"
 _MOST_VARIANTS = 4
+"""Each edited copy must be loaded, and perhaps compiled."""
+_MOST_NAMED = 2
+_LIMIT_FACTOR, _TOLERANCE_FACTOR = 20, 1e-6
+"""A change must be so large that what it mends cannot be put down to chance."""
+_TIGHTEST = 1e-13
+"""A tolerance nearer to the rounding than this might never be met."""
 _Edit = tuple[str, re.Match[str], str]
-"""A file's name, the place in it, and the new number."""
+"""This is a file's name, the place in it, and the new number."""
 
 
 def with_higher_limit(examination: Examination, problems: Problems) -> Iterator[tuple[str, Trials]]:
-    """What was changed, in words, and the trials of these problems then."""
-    settings = _settings(examination, "limit", lambda value: max(20 * int(value or 250), 1000))
+    """Yield each change in words, with the trials of these problems after it."""
+    settings = _settings(examination, "limit", lambda value: max(_LIMIT_FACTOR * int(value or 250), 1000))
     named, loops = (_edits(examination, each, _raised) for each in (_NAMED_LIMIT, _LOOP_LIMIT))
     # A loop of three may be over the components of a vector, so each of those is tried alone.
     short = [edit for edit in loops if int(edit[1]["number"]) <= 3]
@@ -49,19 +55,19 @@ def with_higher_limit(examination: Examination, problems: Problems) -> Iterator[
 def with_tighter_tolerance(
     examination: Examination, problems: Problems, any_threshold: bool
 ) -> Iterator[tuple[str, Trials]]:
-    settings = _settings(examination, "tolerance", lambda value: max(float(value or 0) * 1e-6, 1e-13))
-    patterns = (_NAMED_TOLERANCE, *[_ANY_THRESHOLD] * any_threshold)
+    settings = _settings(examination, "tolerance", lambda value: max(float(value or 0) * _TOLERANCE_FACTOR, _TIGHTEST))
+    patterns = (_NAMED_TOLERANCE, _ANY_THRESHOLD) if any_threshold else (_NAMED_TOLERANCE,)
     return _variants(examination, problems, settings, [_edits(examination, each, _tightened) for each in patterns])
 
 
 def _raised(text: str) -> str | None:
-    return str(max(20 * int(text), 300)) if 1 <= int(text) <= 5000 else None
+    return str(max(_LIMIT_FACTOR * int(text), 300)) if 1 <= int(text) <= 5000 else None
 
 
 def _tightened(text: str) -> str | None:
     with suppress(ValueError):
         if 1e-12 < (value := float(text.lower().replace("d", "e"))) < 0.5:
-            return f"{max(value * 1e-6, 1e-13):.0e}".replace("e", "d" if "d" in text.lower() else "e")
+            return f"{max(value * _TOLERANCE_FACTOR, _TIGHTEST):.0e}".replace("e", "d" if "d" in text.lower() else "e")
     return None
 
 
@@ -95,18 +101,24 @@ def _variants(
             files[name] = files[name][: match.start("number")] + new.encode() + files[name][match.end("number") :]
         project = bundle.project.with_contents(files)
         with suppress(BadInputError):  # the change may not compile
-            with closing(IsolatedSolver(bundle.location, None, {}, bundle.limits, project)) as copy:
+            with closing(IsolatedSolver(bundle.location, {}, bundle.limits, project)) as copy:
                 trials = _trials(examination, replace(configured, solver=copy), problems)
             if trials:
-                words = [
-                    f"{new} for {m['number']} at {Path(n).name}:{m.string.count(chr(10), 0, m.end()) + 1}"
-                    for n, m, new in edits
-                ]
-                yield listed(words[:2] + [f"{len(words) - 2} more"] * (len(words) > 2)), trials
+                yield _edits_in_words(edits), trials
+
+
+def _edits_in_words(edits: list[_Edit]) -> str:
+    words = []
+    for name, match, new in edits[:_MOST_NAMED]:
+        line = match.string.count("\n", 0, match.end()) + 1
+        words.append(f"{new} for {match['number']} at {Path(name).name}:{line}")
+    if len(edits) > _MOST_NAMED:
+        words.append(f"{len(edits) - _MOST_NAMED} more")
+    return listed(words)
 
 
 def _trials(examination: Examination, variant: ConfiguredSolver, problems: Problems) -> Trials | None:
-    """None if the change broke it: it must still answer the easy problems that it answered."""
+    """Return None if the change broke it: it must still answer the easy problems that it answered."""
     runner = TrialRunner(variant, TOLERANCE)
     runner.deadline = examination.runner.deadline
     before = examination.easy[examination.easy.error < 1e-2][:8]

@@ -10,6 +10,7 @@ from lambertbench._core.problems import HIGH, ROUNDING, Problems
 from lambertbench._hunt.trials import Trials
 
 _PERVASIVE = 0.2
+"""If this share of the failures depend on earlier calls, no experiment on any of them can be trusted."""
 
 
 def keeps_state(examination: Examination) -> None:
@@ -41,7 +42,7 @@ def keeps_state(examination: Examination) -> None:
     explained[rows] = differs[len(siblings) :] | _differ(examination.failures[rows], forwards[len(siblings) :])
     changed = explained.sum() + len(examination.vanished)
     if changed >= _PERVASIVE * (len(rows) + len(examination.vanished)):
-        explained[:] = True  # no experiment on its failures can be trusted
+        explained[:] = True
     gaps = apart(forwards, backwards)
     evidence = {
         "asked_in_both_orders": int((forwards.asked & backwards.asked).sum()),
@@ -63,7 +64,7 @@ def keeps_state(examination: Examination) -> None:
 
 
 def _differ(one: Trials, other: Trials) -> np.ndarray:
-    """By more than a sharp answer may be off: a warm start that changes last bits does no harm."""
+    """Mark those that differ by more than a sharp answer may be off. A warm start's last bits do no harm."""
     both = one.asked & other.asked & ~one.died & ~other.died & ~one.hopeless
     refused = [(each.outcome == Outcome.REFUSED) | np.isnan(each.v1).any(axis=1) for each in (one, other)]
     differs: np.ndarray = both & (

@@ -10,19 +10,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from lambertbench._adapters.routines.convention import OMITTED, SENSES, WAYS, Convention, Value
+from lambertbench._adapters.routines.convention import OMITTED, Convention, Value
 from lambertbench._adapters.routines.signature import Parameter
-from lambertbench._adapters.routines.syntax import written
+from lambertbench._adapters.routines.syntax import Syntax
+from lambertbench._adapters.routines.words import SENSES, WAYS
 from lambertbench._check.learning.guesses import WORD_PAIRS, flag_values
 from lambertbench._check.learning.leaves import RECOGNISABLE, distance
 from lambertbench._check.learning.names import is_named, kind_of
 from lambertbench._check.learning.search import Learner
 from lambertbench._core.problems import LONG, PROGRADE, RETROGRADE, SHORT, Problems
 
-_MEANINGS = {(SHORT, LONG): "prograde", (LONG, SHORT): "retrograde", (SHORT, SHORT): "short", (LONG, LONG): "long"}
-_OPPOSITE = dict(zip((*SENSES, *WAYS), (*SENSES[::-1], *WAYS[::-1]), strict=True))
 _Ways = tuple[int | None, int | None]
-"""The way taken where the short way is prograde, and where it is retrograde. None if it gave no transfer."""
+"""These are the ways taken where the short way is prograde, and where it is retrograde; None for no transfer."""
+_MEANINGS: dict[_Ways, str] = {
+    (SHORT, LONG): "prograde",
+    (LONG, SHORT): "retrograde",
+    (SHORT, SHORT): "short",
+    (LONG, LONG): "long",
+}
+_OPPOSITE = {"prograde": "retrograde", "retrograde": "prograde", "short": "long", "long": "short"}
+_ROUNDS_IF_FRAIL = 6
+"""A routine that often gives up is asked this many times as much, to be sure of some answers."""
 
 
 def learn_direction(learner: Learner, convention: Convention, notes: list[str]) -> Convention:
@@ -49,7 +57,7 @@ def learn_direction(learner: Learner, convention: Convention, notes: list[str]) 
             return convention.changed(flag.name, gets="direction", values=table, value=OMITTED)
         if is_named(flag.name, "direction"):
             notes.append(f"`{flag.name}` may choose the direction, but no value that was tried changed it.")
-    if meaning := _MEANINGS.get(usual):  # type: ignore[arg-type]
+    if meaning := _MEANINGS.get(usual):
         return replace(convention, only=(meaning,))
     notes.append("Where the short way is retrograde it gave neither way steadily, so that is not asked.")
     return replace(convention, only=("short", "prograde") if usual[0] != LONG else ("long", "retrograde"))
@@ -62,9 +70,8 @@ def _may_take_words(flag: Parameter, learner: Learner) -> bool:
 def _ways(learner: Learner, convention: Convention) -> _Ways:
     found: list[int | None] = []
     for short_is_prograde in (True, False):
-        problems = Problems.join(
-            [learner.problems.both_ways(short_is_prograde) for _ in range(1 + 5 * learner.is_frail)]
-        )
+        rounds = _ROUNDS_IF_FRAIL if learner.is_frail else 1
+        problems = Problems.join([learner.problems.both_ways(short_is_prograde) for _ in range(rounds)])
         results = learner.call(convention, problems[:1])
         if results[0].is_bug and "UnboundLocalError" not in results[0].kinds:
             return None, None
@@ -80,10 +87,10 @@ def _ways(learner: Learner, convention: Convention) -> _Ways:
 
 
 def _table(tried: list[tuple[Value, _Ways]], partial: bool) -> dict[str, Value] | None:
-    """The first value for each meaning, in whole pairs."""
+    """Take the first value for each meaning whose opposite has one too."""
     table: dict[str, Value] = {}
     for value, ways in tried:
-        if meaning := _MEANINGS.get(ways):  # type: ignore[arg-type]
+        if meaning := _MEANINGS.get(ways):
             table.setdefault(meaning, value)
     if pairs := {word: table[word] for word in _OPPOSITE if word in table and _OPPOSITE[word] in table}:
         return pairs
@@ -95,10 +102,10 @@ def _table(tried: list[tuple[Value, _Ways]], partial: bool) -> dict[str, Value] 
 
 
 def _table_by_name(flag: Parameter, tried: list[tuple[Value, _Ways]], usual: _Ways) -> dict[str, Value] | None:
-    """For a flag that plainly claims to choose, and does not, or does it wrongly. It is held to its claim."""
+    """A flag that plainly claims to choose, and does not or does it wrongly, is held to its claim."""
     for first, second in _claims(flag, [value for value, _ in tried]):
         ways = {repr(value): each for value, each in tried}
-        meanings = [_MEANINGS.get(ways.get(repr(value), usual)) for _, value in (first, second)]  # type: ignore[arg-type]
+        meanings = [_MEANINGS.get(ways.get(repr(value), usual)) for _, value in (first, second)]
         if meanings[0] != meanings[1] and None in meanings:  # one value works, and shows what the pair means
             works = 1 - meanings.index(None)
             meaning = str(meanings[works])
@@ -109,11 +116,8 @@ def _table_by_name(flag: Parameter, tried: list[tuple[Value, _Ways]], usual: _Wa
 
 def _claims(flag: Parameter, values: list[Value]) -> Iterator[tuple[tuple[str, Value], tuple[str, Value]]]:
     worded: dict[str, Value] = {}
-    for value in (
-        values[:4]
-        if flag.choices or flag.default in {word for pair in WORD_PAIRS for word in pair} or flag.required
-        else ()
-    ):
+    takes_words = flag.choices or flag.required or any(flag.default in pair for pair in WORD_PAIRS)
+    for value in values[:4] if takes_words else ():
         text = value.get("code", "") if isinstance(value, dict) else value
         for word in _OPPOSITE:
             if isinstance(text, str) and is_named(text, word):
@@ -158,12 +162,12 @@ def _obeys_normal(learner: Learner, convention: Convention) -> bool:
     return any(follows(direction, slice(None)) for direction in (PROGRADE, RETROGRADE))
 
 
-def misnamed_direction(convention: Convention, language: str) -> str | None:
-    """How a flag that is named for the sense of motion is written, if it chooses the short or the long way."""
+def misnamed_direction(convention: Convention, syntax: Syntax) -> str | None:
+    """Return the name of a flag that is named for the sense of motion, but chooses the short or the long way."""
     argument = convention.argument("direction")
     if argument is None or not argument.values or set(argument.values) != set(WAYS):
         return None
-    texts = [written(language, value) for value in argument.values.values()]
+    texts = [syntax.written(value) for value in argument.values.values()]
     if is_named(argument.name, *SENSES) or all(is_named(text, *SENSES) for text in texts):
         return argument.name
     return None

@@ -9,7 +9,7 @@ from lambertbench._check.learning.search import Learner
 
 
 def learn_jacobian(learner: Learner, convention: Convention, notes: list[str]) -> Convention:
-    """By its shape alone, so that a wrong one is found as surely as a right one."""
+    """It is known by its shape alone, so that a wrong one is found as surely as a right one."""
     if "jacobian" not in convention.settings:
         return convention
     results = learner.call(convention.with_jacobian(), learner.problems.easy(3))

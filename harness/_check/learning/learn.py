@@ -1,13 +1,12 @@
 """From a routine's file to its convention, or to an account of what was tried."""
 
 import re
-from contextlib import closing
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
+from lambertbench._adapters.location import Location
 from lambertbench._adapters.routines.convention import Argument, Convention, Results
-from lambertbench._adapters.routines.location import RoutineLocation
 from lambertbench._adapters.routines.results import CallResult
 from lambertbench._adapters.routines.signature import Signature
 from lambertbench._check.learning.describe import call_line
@@ -17,31 +16,33 @@ from lambertbench._check.learning.leaves import RECOGNISABLE
 from lambertbench._check.learning.probe import RoutineProbe
 from lambertbench._check.learning.refusals import Spread, changed_inputs, learn_refusals, spread_of_problems
 from lambertbench._check.learning.revolutions import learn_revolutions
-from lambertbench._check.learning.search import LACKING, CallSearch, Learner
-from lambertbench._check.learning.trial_problems import SYSTEMS, System, TrialProblems
+from lambertbench._check.learning.search import LACKING, CallSearch, Learner, Turn
+from lambertbench._check.learning.trial_problems import COMMONEST_SYSTEMS, System, TrialProblems
 from lambertbench._core.problems import Problems
 from lambertbench._core.text import listed, one_line, printable, shortened
 from lambertbench.solvers._face import BadInputError
 
-# Calls, seconds, and seconds lost to hangs: a short turn for each routine of a file, then a long one for the likeliest.
-_SHORT_TURN, _LONG_TURN = (150, 8.0, 2.0), (2000, 15.0, 12.0)
+# Each routine of a file gets a short turn, which is enough for the usual calls. Then the likeliest get a long one.
+_SHORT_TURN = Turn(calls=150, seconds=8.0, lost_seconds=2.0)
+_LONG_TURN = Turn(calls=2000, seconds=15.0, lost_seconds=12.0)
 _LONG_TURNS, _MOST_ROUTINES = 2, 30
+_MOST_SKIPPED_SHOWN = 6
 
 
 class NotLearntError(BadInputError):
-    def __init__(self, message: str, draft: RoutineLocation | None = None) -> None:
+    def __init__(self, message: str, draft: Location | None = None) -> None:
         super().__init__(message)
         self.draft = draft
-        """With the likeliest convention, for a person to complete."""
+        """It has the likeliest convention, for a person to complete."""
 
 
 @dataclass(frozen=True)
 class Learnt:
-    location: RoutineLocation
+    location: Location
     notes: list[str] = field(default_factory=list)
     changed_inputs: tuple[Problems, dict[str, Any]] | None = None
     defaults: dict[str, Any] = field(default_factory=dict)
-    """Of its optional parameters."""
+    """These are the values of its optional parameters."""
     slowest: float = 0.0
     """The seconds of its slowest answer to a plain problem."""
     is_ours: bool = False
@@ -50,35 +51,33 @@ class Learnt:
     """It is a Python plug-in."""
 
 
-def learn(location: RoutineLocation) -> Learnt:
-    """A convention that the location already has is kept, and only looked at."""
-    with closing(RoutineProbe(location)) as probe:
-        skipped = [f"Skipped {shortened(note, 160)}" for note in probe.contents.notes]
-        notes: list[str] = []
-        declared = [each for each in probe.contents.signatures if each.is_declared]
-        if len(declared) == 1 and not location.program:
-            return Learnt(replace(location, name=declared[0].name), is_ours=True, is_declared=True)
-        if probe.known:
-            return _looked_at(probe, replace(location, name=probe.name, convention=probe.known), notes)
-        search = _solving_routine(probe, skipped[:6])
-        assert search.found
-        learner, convention = search.found
-        convention = learn_direction(learner, convention, notes)
-        convention = learn_revolutions(learner, convention, notes)
-        convention, spread = learn_refusals(learner, convention, notes)
-        convention = learn_jacobian(learner, convention, notes)
-    return _learnt(
-        replace(location, name=search.signature.name, convention=convention), search.signature, spread, notes
-    )
+def learn(probe: RoutineProbe) -> Learnt:
+    """A convention that the routine already has is kept, and only looked at."""
+    location, signatures, notes = probe.location, probe.contents.signatures, list[str]()
+    declared = [each for each in signatures if each.is_declared]
+    if len(declared) == 1 and not location.program:
+        return Learnt(replace(location, name=declared[0].name), is_ours=True, is_declared=True)
+    if probe.known:
+        name = location.name or next((each.name for each in signatures), None)
+        return _looked_at(probe, replace(location, name=name, convention=probe.known), notes)
+    search = _solving_routine(probe)
+    assert search.found
+    learner, convention = search.found
+    convention = learn_direction(learner, convention, notes)
+    convention = learn_revolutions(learner, convention, notes)
+    convention, spread = learn_refusals(learner, convention, notes)
+    convention = learn_jacobian(learner, convention, notes)
+    location = replace(location, name=search.signature.name, convention=convention)
+    return _learnt(location, search.signature, spread, notes)
 
 
-def _looked_at(probe: RoutineProbe, location: RoutineLocation, notes: list[str]) -> Learnt:
+def _looked_at(probe: RoutineProbe, location: Location, notes: list[str]) -> Learnt:
     """A given convention is not changed. But a solver is never graded through one that plainly does not fit."""
     convention = location.convention
     assert convention
     signature = next((each for each in probe.contents.signatures if each.name == location.name), Signature("", ()))
     units = convention.units
-    worlds = SYSTEMS[:4] if units.mu is None else [System("", units.mu, units.radius)]
+    worlds = COMMONEST_SYSTEMS if units.mu is None else [System("", units.mu, units.radius)]
     for world, end in product(worlds, (0, 1)):
         learner = Learner(
             probe, signature, TrialProblems(replace(world, units=units, planar=convention.is_planar)), end
@@ -86,7 +85,7 @@ def _looked_at(probe: RoutineProbe, location: RoutineLocation, notes: list[str])
         spread = Spread.of(learner, convention, *spread_of_problems(learner, convention))
         if (spread.errors < RECOGNISABLE).any():
             return replace(_learnt(location, signature, spread, notes), is_ours=probe.location.convention is None)
-        if probe.lost_seconds > _LONG_TURN[2] / 2:
+        if probe.lost_seconds > _LONG_TURN.lost_seconds / 2:
             break
     call = call_line(location, convention, spread.calls.problems[:1], digits=4)
     raise NotLearntError(
@@ -94,7 +93,7 @@ def _looked_at(probe: RoutineProbe, location: RoutineLocation, notes: list[str])
     )
 
 
-def _learnt(location: RoutineLocation, signature: Signature, spread: Spread, notes: list[str]) -> Learnt:
+def _learnt(location: Location, signature: Signature, spread: Spread, notes: list[str]) -> Learnt:
     assert location.convention
     change = changed_inputs(location.convention, spread)
     example = change and (spread.calls.problems[change[0] : change[0] + 1], change[1])
@@ -111,7 +110,7 @@ def _said(result: CallResult) -> str:
     return said + (f", and printed {result.printed.strip()[-120:]!r}" if result.printed.strip() else "")
 
 
-def _solving_routine(probe: RoutineProbe, skipped: list[str]) -> CallSearch:
+def _solving_routine(probe: RoutineProbe) -> CallSearch:
     location = probe.location
     signatures = [each for each in probe.contents.signatures if each.parameters is None or len(each.parameters) >= 3]
     signatures.sort(
@@ -119,15 +118,15 @@ def _solving_routine(probe: RoutineProbe, skipped: list[str]) -> CallSearch:
     )
     searches = [CallSearch(probe, signature) for signature in signatures[:_MOST_ROUTINES]]
     for search in searches:
-        is_first_function = location.language == "MATLAB" and search.signature is probe.contents.signatures[0]
-        search.go_on(*_SHORT_TURN)
-        if search.found and is_first_function:
+        is_main = location.language.first_routine_is_main and search.signature is probe.contents.signatures[0]
+        search.go_on(_SHORT_TURN)
+        if search.found and is_main:
             return search
     for search in searches[:_LONG_TURNS]:
-        if not any(each.found for each in searches) and probe.lost_seconds < 2 * _LONG_TURN[2]:
-            search.go_on(*_LONG_TURN)
+        if not any(each.found for each in searches) and probe.lost_seconds < 2 * _LONG_TURN.lost_seconds:
+            search.go_on(_LONG_TURN)
     if not (solving := [each for each in searches if each.found]):
-        raise _failure(location, searches, [each.name for each in probe.contents.signatures], skipped)
+        raise _failure(probe, searches)
 
     def is_lesser(search: CallSearch) -> tuple[bool, bool]:
         assert search.found
@@ -144,9 +143,8 @@ def _solving_routine(probe: RoutineProbe, skipped: list[str]) -> CallSearch:
     return best[0]
 
 
-def _failure(
-    location: RoutineLocation, searches: list[CallSearch], names: list[str], skipped: list[str]
-) -> NotLearntError:
+def _failure(probe: RoutineProbe, searches: list[CallSearch]) -> NotLearntError:
+    location, names = probe.location, [each.name for each in probe.contents.signatures]
     lines = [f"no way was found to call {location} so that it solves Lambert's problem."]
     if len(names) != 1:
         lines.append(
@@ -160,13 +158,18 @@ def _failure(
         for guess, problem, result in search.tried[: 3 if len(tried) == 1 else 2]:
             call = call_line(replace(location, name=search.signature.name), guess.convention, problem, digits=4)
             lines += [f"  {call}", f"    {_said(result)}"]
-        lines += [f"{search.remark}."] * bool(search.remark)
-    if re.match(LACKING, tried[0].tried[0][2].error or "") if tried else "ModuleNotFound" in str(skipped):
-        chooser = (
-            "--python names the environment that has it" if location.language == "Python" else "--with names its file"
-        )
-        skipped = [*skipped, f"It lacks something that it needs; {chooser}."]
-    draft = Convention(tuple(Argument(name, name) for name in ("mu", "r1", "r2", "tof")))
-    draft = replace(tried[0].tried[0][0].convention if tried else draft, results=Results("result[0]", "result[1]"))
-    name = tried[0].signature.name if tried else location.name or next(iter(names), "solve")
-    return NotLearntError(printable("\n".join([*lines, *skipped])), replace(location, name=name, convention=draft))
+        if search.remark:
+            lines.append(f"{search.remark}.")
+    lines += [f"Skipped {shortened(note, 160)}" for note in probe.contents.notes[:_MOST_SKIPPED_SHOWN]]
+
+    if tried:
+        likeliest, _, result = tried[0].tried[0]
+        name, draft, is_lacking = tried[0].signature.name, likeliest.convention, re.match(LACKING, result.error or "")
+    else:
+        name = location.name or next(iter(names), "solve")
+        draft = Convention(tuple(Argument(each, each) for each in ("mu", "r1", "r2", "tof")))
+        is_lacking = re.search("ModuleNotFound", " ".join(probe.contents.notes))
+    if is_lacking:
+        lines.append(f"It lacks something that it needs; {location.language.cure_for_missing_code}.")
+    draft = replace(draft, results=Results("result[0]", "result[1]"))
+    return NotLearntError(printable("\n".join(lines)), replace(location, name=name, convention=draft))

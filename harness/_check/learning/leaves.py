@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lambertbench._adapters.routines.convention import Place
-from lambertbench._adapters.routines.results import Vector, as_vector
+from lambertbench._adapters.routines.convention import VectorPath
+from lambertbench._adapters.routines.result_paths import Vector, as_vector
 from lambertbench._core.problems import Floats
 
 _MOST_ITEMS = 24
+"""Only the start of a long list is searched. It may be the whole history of the iteration."""
 RECOGNISABLE = 2e-2
-"""The relative error within which a velocity is taken for that of a transfer. Three digits are ample."""
+"""Within this relative error, a velocity is taken for that of a transfer. Three digits are ample."""
 
 
 def _children(path: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -32,15 +33,11 @@ def scalars(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         yield path, value
 
 
-def vectors(value: Any, path: str = "") -> Iterator[tuple[Place, Vector]]:
-    """Whole vectors; then the columns of a matrix, and any three numbers in a row."""
-    is_list_of_one = isinstance(value, list) and len(value) == 1
-    if (
-        not is_list_of_one
-        and (vector := as_vector(value)) is not None
-        and (isinstance(value, list) or len(value) <= 4)
-        and path
-    ):
+def vectors(value: Any, path: str = "") -> Iterator[tuple[VectorPath, Vector]]:
+    """Yield whole vectors; then the columns of a matrix, and any three numbers in a row."""
+    # A list of one is looked into, and so is a dict that holds much besides x, y and z.
+    is_whole = len(value) != 1 if isinstance(value, list) else isinstance(value, dict) and len(value) <= 4
+    if path and is_whole and (vector := as_vector(value)) is not None:
         yield path, vector
         return
     children = list(_children(path, value))
@@ -62,7 +59,7 @@ def vectors(value: Any, path: str = "") -> Iterator[tuple[Place, Vector]]:
 
 
 def jacobians(value: Any, path: str = "") -> Iterator[str]:
-    """The paths of the matrices that have six rows of seven."""
+    """Yield the paths of the matrices that have six rows of seven."""
     if isinstance(value, list) and [isinstance(row, list) and len(row) for row in value] == [7] * 6:
         yield path
     for inner, item in _children(path, value):
@@ -70,7 +67,7 @@ def jacobians(value: Any, path: str = "") -> Iterator[str]:
 
 
 def distance(vector: Vector | Floats | None, truth: Floats) -> float:
-    """Relative; infinite if either is missing or not finite."""
+    """Return the relative distance, which is infinite if either is missing or not finite."""
     if vector is None:
         return np.inf
     with np.errstate(all="ignore"):

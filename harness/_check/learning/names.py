@@ -58,7 +58,7 @@ def is_named(name: str, *kinds: str) -> bool:
 
 
 def kind_of(parameter: Parameter) -> str:
-    """By its declaration, or else its default: a key of _KINDS, `other`, or empty if it could be anything."""
+    """Go by its declaration, or else its default. Return a key of _KINDS, `other`, or "" if it could be anything."""
     if parameter.choices or parameter.type == "other":
         return "other"
     kinds = [kind for kind, pattern in _KINDS.items() if re.search(pattern, parameter.type.lower())]

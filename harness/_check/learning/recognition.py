@@ -10,12 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lambertbench._adapters.routines.convention import Place
-from lambertbench._adapters.routines.results import CallResult, Vector
+from lambertbench._adapters.routines.convention import COLUMNS, VectorPath
+from lambertbench._adapters.routines.result_paths import Vector
+from lambertbench._adapters.routines.results import CallResult
 from lambertbench._check.learning.leaves import RECOGNISABLE, vectors
 from lambertbench._core.problems import Floats
 
-_STEADY = 0.04
+_STEADY = 2 * RECOGNISABLE
+"""Two ratios agree within this, since each goes as the square of a velocity."""
 LEAST_AGREEING = 4
 
 
@@ -23,29 +25,28 @@ LEAST_AGREEING = 4
 class Fit:
     """What a velocity implies, in the routine's own numbers."""
 
-    place: Place
+    place: VectorPath
     end: int
-    """0 for v1, and 1 for v2."""
+    """It is 0 for v1, and 1 for v2."""
     mu: float
-    """Over its `mu` argument, if it has one."""
+    """This is divided by its `mu` argument, if it has one."""
     time: float
-    """Over its time argument."""
+    """This is divided by its time argument."""
     mu_scatter: float = 0.0
     time_scatter: float = 0.0
 
 
 def fits(result: CallResult, numbers: Floats, takes_mu: bool) -> Iterator[Fit]:
-    """`numbers` are those of the call: see COLUMNS."""
-    r1, r2 = numbers[1:4], numbers[4:7]
+    [mu], r1, r2, [tof] = (numbers[list(COLUMNS[name])] for name in ("mu", "r1", "r2", "tof"))
     for place, vector in vectors(result.values):
         backwards = [-part for part in vector]
         for end, conic in enumerate((_conic(r1, r2, vector), _conic(r2, r1, backwards))):
             if conic:
-                yield Fit(place, end, conic[0] / (numbers[0] if takes_mu else 1), conic[1] / numbers[7])
+                yield Fit(place, end, conic[0] / (mu if takes_mu else 1), conic[1] / tof)
 
 
 def steady(trials: Sequence[Sequence[Fit]]) -> list[Fit]:
-    """The fits that hold on several problems, and on most of those that have one, in the order of the results."""
+    """Return the fits that hold on several problems, and on most that have one, in the order of the results."""
     found = []
     for place, end in dict.fromkeys((fit.place, fit.end) for trial in trials for fit in trial):
         ratios = np.array([(f.mu, f.time) for trial in trials for f in trial if (f.place, f.end) == (place, end)])
@@ -57,7 +58,7 @@ def steady(trials: Sequence[Sequence[Fit]]) -> list[Fit]:
 
 
 def _conic(start: Floats, stop: Floats, velocity: Vector) -> tuple[float, float] | None:
-    """The `mu` under which this velocity leads from start to stop, and the time that it takes."""
+    """Return the `mu` under which this velocity leads from start to stop, and the time that it takes."""
     with np.errstate(all="ignore"):
         v = np.array(velocity, float)
         pole, n1, n2 = np.cross(start, v), np.linalg.norm(start), np.linalg.norm(stop)

@@ -3,12 +3,14 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from lambertbench._adapters.routines.convention import COLUMNS, Calls, Convention, Refusals
-from lambertbench._adapters.routines.results import CallResult, steps, value_at, vector_at
+from lambertbench._adapters.routines.result_paths import steps, value_at, vector_at
+from lambertbench._adapters.routines.results import CallResult
 from lambertbench._check.learning.leaves import RECOGNISABLE, distance, scalars
 from lambertbench._check.learning.names import is_named
 from lambertbench._check.learning.revolutions import carried
@@ -18,6 +20,9 @@ from lambertbench._core.problems import Floats, Mask, Problems
 from lambertbench._sources.regimes import REGIMES, draw
 
 _TOLERANCES = (1e-12, 1e-14, 1e-10, 1e-8)
+"""These are tried for a tolerance that has no default."""
+_TELLING = 0.6
+"""A result is taken for a status if most of the answers that it marks as unusual are bad."""
 _ZEROS, _FAILURE = r"\b(zeros|zero (vector|velocit|array))", r"\b(fail|no solution|converge)"
 _DOCUMENTED_ZEROS = re.compile(rf"(?i){_ZEROS}[^.]{{0,60}}{_FAILURE}|{_FAILURE}[^.]{{0,60}}{_ZEROS}")
 _WORDS_FOR_SUCCESS = re.compile(r"(?i)\s*(ok|success.*|converged|solved|done|good|)\W*")
@@ -29,11 +34,11 @@ class Spread:
     results: list[CallResult]
     errors: Floats
     plain: Mask
-    """The problems on which no solver has a reason to complain."""
+    """These are the problems on which no solver has a reason to complain."""
 
     @classmethod
     def of(cls, learner: Learner, convention: Convention, problems: Problems, plain: Mask) -> "Spread":
-        calls = convention.job(problems, geometry_of(problems), {})
+        calls = convention.calls(problems, geometry_of(problems), {})
         results = learner.call(convention, problems, most_hangs=4)
         truth = learner.truth(convention, replace(problems, tof=np.abs(problems.tof)))
         found = map(
@@ -43,7 +48,7 @@ class Spread:
         return cls(calls, results, np.where(problems.tof > 0, errors, np.inf), plain)
 
     def column(self, convention: Convention, path: str) -> list[Any]:
-        """The value at a path of the direct transfer, or at its counterpart for each row's own solution."""
+        """Return the value at a path of the direct transfer, or at its counterpart for each row's own solution."""
         assert convention.results
         rows = zip(self.results, self.calls.words.tolist(), self.calls.problems.revs.tolist(), strict=True)
         return [
@@ -78,10 +83,10 @@ def learn_refusals(learner: Learner, convention: Convention, notes: list[str]) -
     direct = convention.results
     for key in ("results", "low", "high"):
         if results := getattr(convention, key):
-            extras = (path and carried(path, direct.v1, results.v1) for path in (iterations, status))
-            convention = replace(
-                convention, **{key: replace(results, **dict(zip(("iterations", "status"), extras, strict=True)))}
+            its_iterations, its_status = (
+                path and carried(path, direct.v1, results.v1) for path in (iterations, status)
             )
+            convention = replace(convention, **{key: replace(results, iterations=its_iterations, status=its_status)})
     documentation = learner.signature.documentation
     refusals = Refusals(
         success,
@@ -100,28 +105,23 @@ def spread_of_problems(learner: Learner, convention: Convention) -> tuple[Proble
     impossible = source.posed(np.array([70.0, 200, 120]), np.array([0.3, 0.6, 0.9]), [1, 2, 1])
     hard = Problems.join([draw(regime, 0, 0, 2) for regime in REGIMES])
     extreme = source.posed(np.array([1e-7, 180 - 1e-9, 360 - 1e-7, 90, 270]), np.array([1, 1, 1e3, 1e-7, 1e9]))
-    backwards = replace(each := source.easy(1), tof=-each.tof)[: int(not any(a.sign for a in convention.arguments))]
+    backwards = source.easy(1)
+    backwards = replace(backwards, tof=-backwards.tof)
+    if any(argument.sign for argument in convention.arguments):  # then a negative time may have a meaning
+        backwards = backwards[:0]
     problems = Problems.join([*plain, impossible, backwards, convention.units.given(hard)[0], extreme])
-    asked = ~np.any(
-        [rows for rows, _ in convention.cannot_ask(replace(problems, tof=np.abs(problems.tof)), geometry_of(problems))],
-        axis=0,
-    )
+    asked = convention.askable(replace(problems, tof=np.abs(problems.tof)), geometry_of(problems))
     return problems[asked], (np.arange(len(problems)) < sum(map(len, plain)))[asked]
 
 
 def _status(spread: Spread, convention: Convention, paths: list[str]) -> tuple[str | None, tuple[Any, ...]]:
-    """A result that is the same whenever a plain problem is solved, and is otherwise when the answer is no good."""
-    best: tuple[float, str | None, tuple[Any, ...]] = (0, None, ())
+    """Find a result that is the same whenever a plain problem is solved, and otherwise when the answer is bad."""
+    candidates: list[tuple[float, str, tuple[Any, ...]]] = []
     returned = np.array([result.error is None for result in spread.results])
     for path in paths:
         values, named = spread.column(convention, path), is_named(path, "status")
-        usual = tuple(
-            dict.fromkeys(
-                v
-                for v, fine in zip(values, spread.plain & (spread.errors < RECOGNISABLE), strict=True)
-                if fine and not isinstance(v, list | dict)
-            )
-        )
+        on_plain = compress(values, spread.plain & (spread.errors < RECOGNISABLE))
+        usual = tuple(dict.fromkeys(value for value in on_plain if not isinstance(value, list | dict)))
         if not usual or any(isinstance(value, float) and value not in (0, 1, -1) for value in usual):
             continue
         if len(usual) > 1 and named and {True, False} == set(usual):  # it is honest even where it is nearly right
@@ -132,10 +132,13 @@ def _status(spread: Spread, convention: Convention, paths: list[str]) -> tuple[s
             continue
         is_text = isinstance(usual[0], str) and bool(_WORDS_FOR_SUCCESS.fullmatch(usual[0]))
         is_flag = path.startswith("result") and (usual[0] in (0, 1) or is_text) and not differs.any()
-        merit = 2 * named + 3 * (telling >= 0.6) * telling + 0.5 * is_flag + 0.1 * isinstance(usual[0], int)
-        if merit >= 0.5 and merit > best[0]:
-            best = (merit, path, usual)
-    return best[1], best[2]
+        is_telling = telling >= _TELLING
+        # Telling failures apart counts for most, and a name for nearly as much. The rest only settles ties.
+        merit = (3 * telling if is_telling else 0) + 2 * named + 0.5 * is_flag + 0.1 * isinstance(usual[0], int)
+        if is_telling or named or is_flag:
+            candidates.append((merit, path, usual))
+    _, best, success = max(candidates, key=lambda each: each[0], default=(0.0, None, ()))
+    return best, success
 
 
 def _iterations(spread: Spread, convention: Convention, paths: list[str]) -> str | None:
@@ -153,7 +156,7 @@ def _iterations(spread: Spread, convention: Convention, paths: list[str]) -> str
 
 
 def _printed(spread: Spread, good: list[CallResult], learner: Learner) -> tuple[str, ...]:
-    """What it prints when it gives up. If it is silent when all is well, then anything."""
+    """Find what it prints when it gives up. If it is silent when all is well, then any text will do."""
     chatter = {word for result in good for word in re.findall(r"[A-Za-z]{3,}", result.printed)}
     words = [word for result in spread.results for word in re.findall(r"[A-Za-z]{3,}", result.printed)]
     if chatter:
@@ -166,7 +169,7 @@ def _printed(spread: Spread, good: list[CallResult], learner: Learner) -> tuple[
 
 
 def changed_inputs(convention: Convention, spread: Spread) -> tuple[int, dict[str, Any]] | None:
-    """The first call after which an argument no longer held what it was given, and the evidence."""
+    """Return the first call after which an argument no longer held what it was given, and the evidence."""
     changes: list[tuple[int, str, Any, Any]] = []
     for argument in convention.arguments:
         if argument.gets in ("r1", "r2", "mu", "tof"):

@@ -6,9 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lambertbench._adapters.routines.convention import OMITTED, Convention, Place, Results, Value
-from lambertbench._adapters.routines.location import NATIVE
-from lambertbench._adapters.routines.native.layout import MOST_LISTED_REVS
+from lambertbench._adapters.routines.convention import OMITTED, Convention, Results, Value, VectorPath
 from lambertbench._adapters.routines.signature import Parameter
 from lambertbench._check.learning.guesses import flag_values
 from lambertbench._check.learning.leaves import RECOGNISABLE, distance, vectors
@@ -27,8 +25,8 @@ class _Sighting:
     revs: int
     way: str
     path: str
-    v1: Place | None
-    v2: Place | None
+    v1: VectorPath | None
+    v2: VectorPath | None
 
 
 def learn_revolutions(learner: Learner, convention: Convention, notes: list[str]) -> Convention:
@@ -49,8 +47,8 @@ def learn_revolutions(learner: Learner, convention: Convention, notes: list[str]
         seen = (sighting for each in tries for sighting in _sightings(learner, each, few))
         if any(count or sighting.v1 != getattr(convention.results, "v1", None) for sighting in seen):
             if learnt := _with_paths(learner, trial, choices):
-                is_cut_short = language in NATIVE and "{" in repr((learnt.low, learnt.high))
-                return replace(learnt, most_revs=MOST_LISTED_REVS if is_cut_short else None)
+                is_a_list = "{" in repr((learnt.low, learnt.high))
+                return replace(learnt, most_revs=language.most_listed_revs if is_a_list else None)
             notes.append("With complete revolutions it gives now one path and now the other, so those are not asked.")
             return convention
     for count in counts:
@@ -74,7 +72,7 @@ def _with_paths(
             trial = convention.changed(flag.name, value=value)
             tried.append((value, _sightings(learner, trial) if _sightings(learner, trial, few=True) else []))
             direct = learner.present_value(convention, flag.name)
-            if table := _table([*tried, *[(direct, usual)] * (value == values[-1])]):
+            if table := _table([*tried, (direct, usual)] if value == values[-1] else tried):
                 chosen = convention.changed(flag.name, gets="path", value=OMITTED, values={**table, "direct": direct})
                 return _placed(chosen, [each for _, seen in tried for each in seen])
     if count := convention.argument("revs"):
@@ -94,8 +92,10 @@ def _with_paths(
 
 def _table_by_name(flag: Parameter, values: list[Value], usual: str) -> dict[str, Value] | None:
     if values == [True, False] and re.search("(?i)low|high|left|right|branch", flag.name):
-        named = re.search("low|high", flag.name.lower())
-        when_true = named[0] if named else usual if flag.default is not False else _OTHER[usual]
+        if named := re.search("low|high", flag.name.lower()):
+            when_true = named[0]
+        else:
+            when_true = _OTHER[usual] if flag.default is False else usual
         return {when_true: True, _OTHER[when_true]: False}
     return {"low": "low", "high": "high"} if flag.default in PATHS else None
 
@@ -104,8 +104,7 @@ def _problems(learner: Learner, convention: Convention, few: bool) -> Problems:
     kinds = [(long_way, retrograde) for retrograde in (False, True) for long_way in (False, True)]
     problems = Problems.join([learner.problems.with_revolutions([1, 2, 3], *kind) for kind in kinds])
     direct = replace(problems, revs=0 * problems.revs)
-    barred = np.any([rows for rows, _ in convention.cannot_ask(direct, geometry_of(direct))], axis=0)
-    return problems[~barred][: 2 if few else None]
+    return problems[convention.askable(direct, geometry_of(direct))][: 2 if few else None]
 
 
 def _sightings(learner: Learner, convention: Convention, few: bool = False) -> list[_Sighting]:
@@ -123,9 +122,9 @@ def _sightings(learner: Learner, convention: Convention, few: bool = False) -> l
 
 
 def _nearest(
-    leaves: list[tuple[Place, list[float]]], truth: np.ndarray, convention: Convention, end: int
-) -> Place | None:
-    """Where the velocity is, preferring the place of the direct transfer's, or one of the same make."""
+    leaves: list[tuple[VectorPath, list[float]]], truth: np.ndarray, convention: Convention, end: int
+) -> VectorPath | None:
+    """Find where the velocity is, preferring the place of the direct transfer's, or one of the same make."""
     assert convention.results
     usual = str(convention.results.v2 if end else convention.results.v1)
     places = [place for place, vector in leaves if distance(vector, truth) < RECOGNISABLE]
@@ -137,7 +136,7 @@ def _shape(path: str) -> list[str]:
 
 
 def _gives_both(seen: list[_Sighting]) -> bool:
-    """In one call."""
+    """Tell whether one call gives both paths."""
     kinds = [(each.revs, each.way, each.path) for each in seen]
     lows, highs = ([each for each in kinds if each[2] == path] for path in PATHS)
     places = [{(each.revs, each.v1, each.v2) for each in seen if each.path == path} for path in PATHS]
@@ -145,7 +144,7 @@ def _gives_both(seen: list[_Sighting]) -> bool:
 
 
 def _steady_path(seen: list[_Sighting]) -> str | None:
-    """All but a stray one, which is the solver's fault and not its convention."""
+    """Return the path that nearly all take. A stray one is the solver's fault, and not its convention."""
     paths = [each.path for each in seen]
     return next((path for path in PATHS if paths and paths.count(path) >= 0.8 * len(paths)), None)
 
@@ -166,7 +165,7 @@ def _table(tried: list[tuple[Value, list[_Sighting]]]) -> dict[str, Value] | Non
 
 
 def _placed(convention: Convention, seen: list[_Sighting]) -> Convention:
-    """With the places of the two paths, where they are not that of the direct transfer."""
+    """Add the places of the two paths, where they are not that of the direct transfer."""
     direct = convention.results
     assert direct
     for path in PATHS:
@@ -181,8 +180,8 @@ def _placed(convention: Convention, seen: list[_Sighting]) -> Convention:
     return convention
 
 
-def _pattern(seen: list[tuple[int, Place | None]]) -> Place | None:
-    """One path for all: each index in it is constant, or grows with the revolutions, or follows no rule."""
+def _pattern(seen: list[tuple[int, VectorPath | None]]) -> VectorPath | None:
+    """Write one path for all, in which each index is constant, or grows with the revolutions, or follows no rule."""
     places = [(revs, place) for revs, place in seen if place]
     commonest = max((place for _, place in places), key=[place for _, place in places].count, default=None)
     if not isinstance(commonest, str) or len({place for _, place in places}) == 1:
@@ -194,18 +193,19 @@ def _pattern(seen: list[tuple[int, Place | None]]) -> Place | None:
 
 
 def _rules(revs: np.ndarray, indices: np.ndarray) -> Iterator[str]:
+    """Yield each rule that fits. A list has one or two solutions for a revolution, of one, three or six entries."""
     for slope in (0, 1, 2, 3, 6, 12):
         if len(offsets := set((indices - slope * revs).tolist())) == 1:
-            offset = offsets.pop()
-            yield (
-                "{" + f"{slope}*revs".removeprefix("1*") + (f"{offset:+}" if offset else "") + "}"
-                if slope
-                else str(offset)
-            )
+            [offset] = offsets
+            if slope == 0:
+                yield str(offset)
+            else:
+                term = "revs" if slope == 1 else f"{slope}*revs"
+                yield f"{{{term}{offset:+}}}" if offset else f"{{{term}}}"
 
 
-def carried(place: Place, direct: Place, other: Place) -> Place:
-    """The counterpart of a place, in the solution at `other` instead of that at `direct`."""
+def carried(place: VectorPath, direct: VectorPath, other: VectorPath) -> VectorPath:
+    """Return the counterpart of a place, in the solution at `other` instead of that at `direct`."""
     if not (isinstance(place, str) and isinstance(direct, str) and isinstance(other, str)):
         return place
     parts = [re.findall(r"\[[^\]]*\]|[^\[]+", path) for path in (place, direct, other)]
@@ -217,7 +217,7 @@ def carried(place: Place, direct: Place, other: Place) -> Place:
 
 
 def _answers_all_the_same(learner: Learner, convention: Convention) -> bool:
-    """With what is neither path, so it is wrong whichever is asked. One that refuses may never have claimed any."""
+    """Tell whether it answers with what is neither path. One that refuses may never have claimed any revolutions."""
     results = learner.call(convention, _problems(learner, convention, few=False)[:6])
     answers = [learner.velocity(convention.results, result) for result in results if not result.printed]
     return sum(bool(each and any(each) and np.isfinite(each).all()) for each in answers) >= 3

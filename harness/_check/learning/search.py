@@ -9,8 +9,9 @@ from time import monotonic
 
 import numpy as np
 
-from lambertbench._adapters.routines.convention import OMITTED, Convention, Place, Results, Value
-from lambertbench._adapters.routines.results import INTERRUPTED, CallResult, vector_at
+from lambertbench._adapters.routines.convention import OMITTED, Convention, Results, Value, VectorPath
+from lambertbench._adapters.routines.result_paths import vector_at
+from lambertbench._adapters.routines.results import INTERRUPTED, CallResult
 from lambertbench._adapters.routines.signature import Parameter, Signature
 from lambertbench._check.learning.guesses import Guess, guesses
 from lambertbench._check.learning.leaves import RECOGNISABLE, distance, vectors
@@ -23,10 +24,23 @@ from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import LONG, SHORT, Floats, Problems
 from lambertbench._reference import reference
 
-_RECOGNITION_PROBLEMS, _ENOUGH_OF_ONE_ERROR = 6, 60
+_RECOGNITION_PROBLEMS = 6
+"""So many answers in one ratio to their problems are no accident, even if a third of them fail."""
+_ENOUGH_OF_ONE_ERROR = 60
+"""By this many calls, every likely order and form of the arguments has been tried."""
 LACKING = (
     r"NameError|ModuleNotFoundError|ImportError|AttributeError: [Mm]odule|'\w+' undefined|UndefVarError|ReferenceError"
 )
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A search pauses once it has used up any one of these."""
+
+    calls: int
+    seconds: float
+    lost_seconds: float
+    """These are the seconds lost to hangs and crashes."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +68,7 @@ class Learner:
         return vector_at(result.values, (self.end and results.v2) or results.v1, revs)
 
     def flags(self, convention: Convention) -> list[Parameter]:
-        """The parameters that may yet choose the direction, the revolutions or the path."""
+        """Return the parameters that may yet choose the direction, the revolutions or the path."""
         declared = {each.name: each for each in self.signature.parameters or ()}
         free = [declared.get(each.name, Parameter(each.name)) for each in convention.arguments if not each.gets]
         others = ("tolerance", "limit", "guess", "upper", "lower", "quiet", "file", "scale", "more", "normal")
@@ -67,15 +81,13 @@ class Learner:
 
 
 class CallSearch:
-    """It can be resumed, so that the routines of one file take turns."""
+    """A search can be resumed, so that the routines of one file take turns."""
 
     def __init__(self, probe: RoutineProbe, signature: Signature) -> None:
         self._probe, self.signature = probe, signature
-        texts = [content.decode(errors="replace") for content in probe.code.own_files.values() if b"\0" not in content]
         own = constants_in([signature.source, signature.documentation])
-        self._constants = list(
-            dict.fromkeys([*filter(lambda x: x > 0, signature.constants), *own, *constants_in(texts)])
-        )
+        computed = [number for number in signature.constants if number > 0]
+        self._constants = list(dict.fromkeys([*computed, *own, *constants_in(probe.sources)]))
         self._guesses = enumerate(guesses(probe.location.language, signature, systems_for(self._constants)))
         self._broken: set[str] = set()
         self.tried: list[tuple[Guess, Problems, CallResult]] = []
@@ -85,9 +97,9 @@ class CallSearch:
         """What came nearest to an answer."""
         self.found: tuple[Learner, Convention] | None = None
 
-    def go_on(self, calls: int, seconds: float, lost_seconds: float) -> None:
-        probe, deadline = self._probe, monotonic() + seconds
-        calls, lost_seconds = probe.calls + calls, probe.lost_seconds + lost_seconds
+    def go_on(self, turn: Turn) -> None:
+        probe, deadline = self._probe, monotonic() + turn.seconds
+        calls, lost_seconds = probe.calls + turn.calls, probe.lost_seconds + turn.lost_seconds
         while not self.found and probe.calls < calls and monotonic() < deadline and probe.lost_seconds < lost_seconds:
             if self._lacks_something() or (entry := next(self._guesses, None)) is None:
                 return
@@ -96,12 +108,12 @@ class CallSearch:
                 self._broken.add(call)
 
     def _lacks_something(self) -> bool:
-        """Whether its likeliest calls all fail for want of a name or a package, which no other guess will mend."""
+        """Tell whether its likeliest calls all fail for want of a name or a package, which no other guess will mend."""
         first = self.tried[0][2].error if self.tried else None
         return self.replies.total() >= _ENOUGH_OF_ONE_ERROR and bool(re.match(LACKING, first or ""))
 
     def _try(self, seed: int, guess: Guess) -> bool:
-        """Whether the call was a programming error."""
+        """Try one guess, and tell whether its call was a programming error."""
         convention, source = guess.convention, TrialProblems(guess.system, seed)
         problem = source.easy(1)
         [result] = self._probe.call(self.signature.name, convention, problem)
@@ -117,7 +129,7 @@ class CallSearch:
         return result.is_bug and "UnboundLocalError" not in result.kinds
 
     def _several_answers(self, convention: Convention, source: TrialProblems) -> tuple[Problems, list[CallResult]]:
-        """Problems that got something like a transfer. A solver that often gives up is asked more."""
+        """Return problems that got something like a transfer. A solver that often gives up is asked more."""
         kept, answers = [source.easy(1)[:0]], list[CallResult]()
         for _ in range(4):
             problems = source.easy(_RECOGNITION_PROBLEMS)
@@ -131,7 +143,7 @@ class CallSearch:
 
     @staticmethod
     def _fits(convention: Convention, problems: Problems, results: Sequence[CallResult]) -> Iterator[list[Fit]]:
-        numbers = convention.job(problems, geometry_of(problems), {}).numbers
+        numbers = convention.calls(problems, geometry_of(problems), {}).numbers
         return (list(fits(*each, convention.units.mu is None)) for each in zip(results, numbers, strict=True))
 
     def _confirmed(self, fit: Fit, guess: Guess, source: TrialProblems) -> tuple[Learner, Convention] | None:
@@ -168,29 +180,24 @@ class CallSearch:
 
 
 def _best_first(found: list[Fit]) -> list[Fit]:
-    """What is returned before what is merely kept, v1 before v2, and the more exact of two."""
+    """Put the more exact first; then v1 before v2; then what is returned before what is merely kept."""
 
     def merit(fit: Fit) -> tuple[bool, int, bool, bool]:
-        path = str(fit.place)
-        return (
-            fit.time_scatter > 1e4 * min(f.time_scatter for f in found) + 1e-12,
-            fit.end,
-            "self" in path,
-            "._" in path,
-        )
+        is_rougher = fit.time_scatter > 1e4 * min(each.time_scatter for each in found) + 1e-12
+        return is_rougher, fit.end, "self" in str(fit.place), "._" in str(fit.place)
 
     return sorted(found, key=merit)
 
 
-def _share_near(place: Place, results: Sequence[CallResult], truth: Floats, within: float = RECOGNISABLE) -> float:
+def _share_near(place: VectorPath, results: Sequence[CallResult], truth: Floats, within: float = RECOGNISABLE) -> float:
     errors = [distance(vector_at(result.values, place), row) for result, row in zip(results, truth, strict=True)]
     return float(np.mean(np.array(errors) < within))
 
 
 def _other_end(
     fit: Fit, results: Sequence[CallResult], truth: Floats, problems: Problems, convention: Convention
-) -> Place | None:
-    """The result that is the other velocity. If none is right, the one that is meant to be, so that it is graded."""
+) -> VectorPath | None:
+    """Find the other velocity. If none is right, find the result that is meant to be it, so that it is graded."""
     places = [
         place for place in dict.fromkeys(p for each in results for p, _ in vectors(each.values)) if place != fit.place
     ]
@@ -213,7 +220,7 @@ def _likeness(one: str, other: str) -> float:
 
 
 def _are_twins(one: str, other: str) -> bool:
-    """Neighbours in a list, or names such as v1 and v2, or v_dep and v_arr."""
+    """Twins are neighbours in a list, or have names such as v1 and v2, or v_dep and v_arr."""
     if {one[-5:], other[-5:]} == {"[0:3]", "[3:6]"}:
         return True
     changes = [(a, b) for a, b in zip(one, other, strict=False) if a != b]

@@ -44,6 +44,7 @@ SYSTEMS = (
     System("km and minutes about the Earth", 398600.4418, 9000.0, SolverUnits(time=60.0)),
     System("km and s, in the x-y plane", 398600.4418, 9000.0, planar=True),
 )
+COMMONEST_SYSTEMS = SYSTEMS[:4]
 
 
 class TrialProblems:
@@ -51,13 +52,13 @@ class TrialProblems:
         self.system, self._random = system, np.random.default_rng(seed)
 
     def easy(self, count: int) -> Problems:
-        """Prograde arcs of 35° to 65° on round ellipses, which every method since Gauss's should solve."""
+        """Pose prograde arcs of 35° to 65° on round ellipses, which every method since Gauss's should solve."""
         if least := self.system.wide_from:
             return self.posed(self._between(least, least + 60, count), self._between(1.8, 2.6, count))
         return self.posed(self._between(35, 65, count), self._between(1.25, 1.5, count))
 
     def both_ways(self, short_is_prograde: bool) -> Problems:
-        """Ellipses whichever way they are flown, and then one for a method that needs a small angle."""
+        """Pose three that are ellipses whichever way they are flown, and one for a method that needs a small angle."""
         angle, time = np.append(self._between(105, 140, 3), self._between(40, 60, 1)), self._between(2.0, 2.6, 4)
         return self.posed(angle, time, retrograde=not short_is_prograde)
 

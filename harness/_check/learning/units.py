@@ -11,6 +11,7 @@ from lambertbench._check.learning.trial_problems import AU_KM, DAY, SYSTEMS, Sys
 from lambertbench._interface.units import SolverUnits
 
 _NEAR = 0.04
+"""A rough solver's ratios may be off by this much, while no two units in use are so close."""
 _TIMES = (1.0, DAY, 3600.0, 60.0, 365.25 * DAY, 365.25, 1 / 365.25, 1 / DAY, 1 / 3600, 1 / 60, 1e-3)
 _LENGTHS = (1.0, 1e3, 1e-3, AU_KM, 1e3 * AU_KM, 6378.137)
 _MASSES = (1.0, 6.6743e-11, 6.6743e-20, 1e9, 1e-9)
@@ -29,13 +30,14 @@ def constants_in(texts: Iterable[str]) -> list[float]:
 
 
 def systems_for(constants: Sequence[float]) -> list[System]:
-    """The usual ones; then, for a `mu` of its own, one for each large constant in its source."""
+    """Return the usual systems; then, in case it has a `mu` of its own, one for each large constant in its source."""
+    # A multiple of 60 is a time. At the radius chosen, an orbit takes a few hours, as it does near a planet.
     odd = [mu for mu in constants if mu > 1e3 and mu % 60 and all(abs(mu / s.mu - 1) > 0.5 for s in SYSTEMS)]
     return [*SYSTEMS, *(System(f"mu = {mu:g}", mu, 120 * mu ** (1 / 3)) for mu in odd[:6])]
 
 
 def units_of(fit: Fit, tried: SolverUnits, constants: Sequence[float]) -> SolverUnits | None:
-    """The simplest units that explain a fit; None if its time is in no unit that anyone uses.
+    """Return the simplest units that explain a fit, or None if its time is in no unit that anyone uses.
 
     In the units of `mu`, let its positions be in L, its time in T and its velocities in V. Then the fit's `mu` is the
     true one over L·V², and its time ratio is T·V / L.
@@ -61,7 +63,7 @@ def units_of(fit: Fit, tried: SolverUnits, constants: Sequence[float]) -> Solver
 
 
 def _scales(fit: Fit, constants: Sequence[float]) -> Iterator[tuple[float, float, float]]:
-    """The sizes of its units of length, time and velocity that agree with the time ratio."""
+    """Yield the sizes of its units of length, time and velocity that agree with the time ratio."""
     for length in _variants(_LENGTHS, constants):
         for time in _variants(_TIMES, constants):
             for velocity in dict.fromkeys((1.0, length / time, 1e3, 1e-3, DAY / AU_KM)):

@@ -9,14 +9,25 @@ from lambertbench._adapters.routines.native.declarations import Prototype, Shape
 
 SECONDS, PRINTED, THREW = range(3)
 """The first slots, which the loop and the glue fill."""
-TEXT_SLOTS, ARRAY_SLOTS, VECTOR_SLOTS = 16, 33, 11
 MOST_LISTED_REVS = 5
-"""So many revolutions' solutions fit in the slots of a list."""
+"""The solutions for this many revolutions fit in the slots of a list. More would make every row longer."""
+VECTOR_SLOTS = 2 * MOST_LISTED_REVS + 1
+ARRAY_SLOTS = 3 * VECTOR_SLOTS
+TEXT_SLOTS = 16
+"""This holds any word for a direction or a path."""
+ROOM = 65_536
+"""An array of unknown length gets this many elements, since a solver may write every solution into it."""
+MESSAGE_BYTES = 200
+"""The glue may write this much about an exception. The loop has the same figure."""
+
+
+def entry_name(index: int) -> str:
+    return f"lambertbench_call_{index}"
 
 
 @dataclass(frozen=True)
 class Slots:
-    """Of one value. A number has `first` alone. So has a text, for its first character, and a vector, for its size."""
+    """The slots of one value. A number has `first` alone. A text starts there, and a vector has its size there."""
 
     shape: Shape
     first: int
@@ -33,7 +44,7 @@ class Slots:
         return min(self.shape.count or TEXT_SLOTS, TEXT_SLOTS)
 
     def value(self, row: Sequence[float]) -> Any:
-        """As lists, dicts and plain values."""
+        """Read it from a row, as lists, dicts and plain values."""
         kind, number = self.shape.kind, row[self.first] if self.first < len(row) else 0
         if kind in ("text", "character"):
             codes = row[self.first : self.first + (self.text_length if kind == "text" else 1)]
@@ -42,14 +53,13 @@ class Slots:
             return None
         if kind in ("integer", "boolean"):
             return int(number) if kind == "integer" else bool(number)
-        return (
-            number
-            if kind == "real"
-            else self._composed([part.value(row) for part in self.parts][: int(number) if kind == "vector" else None])
-        )
+        if kind == "real":
+            return number
+        parts = self.parts[: int(number)] if kind == "vector" else self.parts
+        return self._composed([part.value(row) for part in parts])
 
     def places(self) -> Any:
-        """The same make as its value, with each number's slot in its place."""
+        """Return the same make as its value, with each number's slot in its place."""
         return self._composed([part.places() for part in self.parts]) if self.parts else self.first
 
     def _composed(self, values: list[Any]) -> Any:

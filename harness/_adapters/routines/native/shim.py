@@ -3,14 +3,13 @@
 import shutil
 from pathlib import Path
 
-from lambertbench._adapters.routines.location import RoutineLocation, shown
+from lambertbench._adapters.location import Location, shown
+from lambertbench._adapters.routines.native.build import toolchain_of
 
 _SHIM = """\
 /* Joins {name} to lambertbench. Complete it, then run: lambertbench check {shim}:solve_for_lambertbench{more} */
 #include "lambertbench.h"
-{reach}
-
-{linkage}int solve_for_lambertbench(double mu, const double r1[3], const double r2[3], double tof, int revs,
+{preamble}int solve_for_lambertbench(double mu, const double r1[3], const double r2[3], double tof, int revs,
         lambertbench_direction direction, int path, const double normal[3], double v1[3], double v2[3],
         int *iterations) {{
     /* Say what the solver cannot be asked. This leaves only direct transfers, prograde or retrograde about +z. */
@@ -24,17 +23,16 @@ _SHIM = """\
 """
 
 
-def write_shim(location: RoutineLocation, folder: Path) -> Path:
-    """With the header beside it. One that is there already is the user's, and stays."""
+def write_shim(location: Location, folder: Path) -> Path:
+    """Write it with the header beside it. A shim that is there already is the user's, and stays."""
     assert location.file
-    is_cpp, source = location.language == "C++", shown(location.file, folder)
-    shim = folder / ("shim.cpp" if is_cpp else "shim.c")
+    toolchain = toolchain_of(location.file)
+    shim = folder / toolchain.shim_file
     folder.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(Path(__file__).with_name("lambertbench.h"), folder / "lambertbench.h")
     if not shim.exists():
-        reach, more = f'#include "{source}"', ""
-        if location.language == "Fortran":
-            reach, more = "/* Declare here a routine of yours that has bind(c). */", f" --with {location.file}"
-        fields = {"reach": reach, "more": more, "linkage": 'extern "C" ' * is_cpp, "shim": shim}
-        shim.write_text(_SHIM.format(name=location.name or "the solver", **fields), "utf-8")
+        preamble = toolchain.shim_preamble.format(source=shown(location.file, folder))
+        more = "" if toolchain.is_included else f" --with {location.file}"
+        text = _SHIM.format(name=location.name or "the solver", shim=shim, preamble=preamble, more=more)
+        shim.write_text(text, "utf-8")
     return shim

@@ -5,21 +5,23 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from lambertbench._adapters.routines.interpreters import text_of
-from lambertbench._adapters.routines.location import LANGUAGE_OF, is_file
+from lambertbench._adapters.languages import language_of
+from lambertbench._adapters.projects.paths import is_file
+from lambertbench._adapters.routines.includes import text_of
+from lambertbench._adapters.routines.native.toolchain import Toolchain
 
 _INCLUDE = re.compile(r"""(?im)^\s*#?\s*include\s*["'<]([^"'>\n]+)["'>]""")
-_USE = re.compile(r"(?im)^\s*use\b\s*(?:,\s*non_intrinsic\s*)?(?:::)?\s*(\w+)")
 _UNDEFINED = re.compile(r"undefined (?:reference to [`'‘]|symbol: )([^'’(\n\[<]+)")
 HEADERS = (".h", ".hpp", ".hh", ".hxx")
 
 
-def language_of(file: Path) -> str | None:
-    return LANGUAGE_OF.get(file.suffix.lower())
+def toolchain_for(file: Path) -> Toolchain | None:
+    language = language_of(file)
+    return language.toolchain if language else None
 
 
 def included_by(source: Path, folders: Sequence[Path]) -> dict[Path, tuple[Path, str]]:
-    """The files that it includes, and so on, each with the folder in which it was found and the name that was asked."""
+    """Find the files that it includes, and so on, each with the folder that has it and the name that was asked."""
     found: dict[Path, tuple[Path, str]] = {}
     waiting = [source]
     for file in waiting:
@@ -35,15 +37,16 @@ def included_by(source: Path, folders: Sequence[Path]) -> dict[Path, tuple[Path,
 
 
 def with_modules(sources: Sequence[Path], folders: Sequence[Path]) -> list[Path]:
-    """In an order in which each Fortran module is built before its users."""
+    """Add the files of the modules that these use, in an order in which each is built before its users."""
     ordered: list[Path] = []
 
     def add(source: Path, chain: tuple[Path, ...]) -> None:
         if source in ordered or source in chain:
             return
-        for module in dict.fromkeys(_USE.findall(text_of(source)) if language_of(source) == "Fortran" else ()):
-            pattern = rf"(?im)^\s*module\s+{module}\s*(!.*)?$"
-            if home := _first_with(pattern, [source, *sources, *_candidates(folders, is_fortran=True)]):
+        toolchain = toolchain_for(source)
+        for pattern in toolchain.modules_used(text_of(source)) if toolchain and toolchain.modules_used else ():
+            alike = (file for file, its in _candidates(folders) if its is toolchain)
+            if home := next((file for file in (source, *sources, *alike) if re.search(pattern, text_of(file))), None):
                 add(home, (*chain, source))
         ordered.append(source)
 
@@ -53,27 +56,18 @@ def with_modules(sources: Sequence[Path], folders: Sequence[Path]) -> list[Path]
 
 
 def defining(linker_said: str, folders: Sequence[Path], known: Sequence[Path]) -> list[Path]:
-    """Sources that seem to define what the linker missed."""
-    found: list[Path] = []
+    """Find sources that seem to define what the linker missed."""
+    found: dict[Path, Toolchain] = {}
+    others = [(file, toolchain) for file, toolchain in _candidates(folders) if file not in known]
     for symbol in dict.fromkeys(_UNDEFINED.findall(linker_said)):
-        name = re.escape(symbol.strip().rpartition("::")[2])
-        if symbol.endswith("_"):
-            pattern = rf"(?im)^(?![c*]\s|\s*(!|end))[^!\n]*\b(subroutine|function|entry)\s+{name[:-1]}\b"
-        else:
-            pattern = (
-                rf"(?m)^[^\n;=(]*[\w*&>:]\s*\b{name}\s*\([^;{{}}]*\)[^;{{}}]*\{{|^(?!extern|"
-                rf"return)\w[^\n;(=]*\b{name}\b[^\n;(]*[=;]"
-            )
-        others = (file for file in _candidates(folders, symbol.endswith("_")) if file not in known)
-        found += filter(None, [_first_with(pattern, [*found, *others])])
-    return list(dict.fromkeys(found))
+        for file, toolchain in [*found.items(), *others]:
+            if (pattern := toolchain.definition(symbol)) and re.search(pattern, text_of(file)):
+                found[file] = toolchain
+                break
+    return list(found)
 
 
-def _candidates(folders: Sequence[Path], is_fortran: bool) -> Iterator[Path]:
-    languages = ("Fortran",) if is_fortran else ("C", "C++")
-    files = (file for folder in folders if folder.is_dir() for file in sorted(folder.iterdir()))
-    return (file for file in files if language_of(file) in languages and file.suffix not in HEADERS and file.is_file())
-
-
-def _first_with(pattern: str, files: Sequence[Path]) -> Path | None:
-    return next((file for file in files if re.search(pattern, text_of(file))), None)
+def _candidates(folders: Sequence[Path]) -> Iterator[tuple[Path, Toolchain]]:
+    for file in (file for folder in folders if folder.is_dir() for file in sorted(folder.iterdir())):
+        if (toolchain := toolchain_for(file)) and file.suffix not in HEADERS and file.is_file():
+            yield file, toolchain

@@ -6,12 +6,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from lambertbench._adapters.location import Location
 from lambertbench._adapters.routines.convention import Calls, Convention
 from lambertbench._adapters.routines.dialogue import DRIVERS, PIPES, DrivenRoutine
-from lambertbench._adapters.routines.interpreters import installed, text_of
-from lambertbench._adapters.routines.location import RoutineLocation
-from lambertbench._adapters.routines.results import CallResult, paths_of, steps
-from lambertbench._adapters.routines.signature import Contents, Parameter, Signature, with_entries, without_strings
+from lambertbench._adapters.routines.includes import text_of
+from lambertbench._adapters.routines.language import Language
+from lambertbench._adapters.routines.result_paths import paths_read, steps
+from lambertbench._adapters.routines.results import CallResult
+from lambertbench._adapters.routines.routine import installed
+from lambertbench._adapters.routines.signature import (
+    DOCUMENTATION_LENGTH,
+    Contents,
+    Parameter,
+    Signature,
+    with_entries,
+    without_strings,
+)
+from lambertbench._adapters.routines.syntax import Passed, Syntax
 from lambertbench._adapters.workers.shared_buffer import SharedBuffer
 from lambertbench._core.text import listed
 from lambertbench.solvers._face import BadInputError
@@ -19,7 +30,8 @@ from lambertbench.solvers._face import BadInputError
 _FUNCTION = re.compile(r"(?m)^[ \t]*function\b\s*(?:(\[[^\]]*\]|\w+)\s*=\s*)?(\w+)[ \t]*(?:\(([^)]*)\))?")
 _HANDLES = "lambertbench_handle"
 _LINE_OF_HANDLES = re.compile(rf"(?i)({_HANDLES}\S*(?: at)? \(?line:? |line (?=\d+.{{0,14}} file .*{_HANDLES}))(\d+)")
-"""As a traceback or a parse error gives it. The lines of other files are right as they are."""
+"""This matches a line's number in a traceback or a parse error. The lines of other files are right as they are."""
+_UNSET_OUTPUT = re.compile("undefined in return list|' undefined$|not assigned")
 # They would fail without a screen, or wait for a person.
 _SILENCED = "figure plot plot3 hold grid xlabel ylabel zlabel title legend axis drawnow subplot pause keyboard beep clc"
 # What an answer makes it do is learnt like the rest of its behaviour.
@@ -30,7 +42,7 @@ if nargin > 1, answer = regexpi(prompt, '\\<(prograde|pro|short)\\>', 'match', '
 
 
 class MatlabRoutine(DrivenRoutine):
-    def __init__(self, location: RoutineLocation, buffer: SharedBuffer) -> None:
+    def __init__(self, location: Location, buffer: SharedBuffer) -> None:
         super().__init__(location, buffer)
         assert location.file
         program = installed(location, "Octave (Debian's package is octave)", "matlab", "octave-cli", "octave")
@@ -61,8 +73,8 @@ class MatlabRoutine(DrivenRoutine):
         self.contents = Contents(tuple(signatures), (), version, tuple(self._alterations()))
 
     @classmethod
-    def sources(cls, location: RoutineLocation) -> Iterator[Path]:
-        """The file, and those of its project that it names, and so on. The nearest of a name wins."""
+    def sources(cls, location: Location) -> Iterator[Path]:
+        """Yield the file, those of its project that it names, and so on. The nearest of a name wins."""
         assert location.file
         named, folders = location.sources_among_others(), [*location.search, *location.project]
         known = {file.stem: file for file in reversed([*named, *(f for at in folders for f in sorted(at.glob("*.m")))])}
@@ -81,23 +93,26 @@ class MatlabRoutine(DrivenRoutine):
             message = _LINE_OF_HANDLES.sub(lambda at: f"{at[1]}{int(at[2]) - self._lines_added}", message)
         return super().heard(message.replace(_HANDLES, self.location.file.stem))
 
-    def outputs(self, name: str, convention: Convention) -> Sequence[str]:
-        return _up_to_last_read(self._outputs[name], convention)
+    @classmethod
+    def outputs_shown(cls, location: Location, convention: Convention) -> Sequence[str]:
+        assert location.file
+        return _up_to_last_read(_declared_outputs(location.file).get(location.name or "", []), convention)
+
+    def template(self, passed: Passed, name: str, convention: Convention) -> str:
+        outputs = ", ".join(map(repr, _up_to_last_read(self._outputs[name], convention)))
+        variables = ", ".join(f"{key!r}, {text}" for key, text in passed.variables.items())
+        return "{{" + "}, {".join([passed.routine.positional, outputs, variables]) + "}}"
 
     def calls(self, name: str, convention: Convention, calls: Calls, everything: bool) -> Iterator[CallResult]:
         """While it is learnt all outputs are asked for, but for those that it turns out not to set."""
         if not everything:
             yield from super().calls(name, convention, calls, everything)
             return
-        declared = self._outputs[name]
+        declared, unread = self._outputs[name], replace(convention, results=None, low=None, high=None)
         try:
             while True:
-                results = list(
-                    super().calls(name, replace(convention, results=None, low=None, high=None), calls, everything)
-                )
-                if len(self._outputs[name]) < 2 or not re.search(
-                    "undefined in return list|' undefined$|not assigned", results[0].error or ""
-                ):
+                results = list(super().calls(name, unread, calls, everything))
+                if len(self._outputs[name]) < 2 or not _UNSET_OUTPUT.search(results[0].error or ""):
                     break
                 self._outputs[name] = self._outputs[name][:-1]
         finally:
@@ -119,7 +134,7 @@ class MatlabRoutine(DrivenRoutine):
             statements = re.sub("%.*", "", body)
             parameters = [entry for each in declared for entry in with_entries(each, statements, has_transposes=True)]
             parameters += [each for each in shared if each.name not in names]
-            comments = "\n".join(re.findall(r"%.*", (text if index == 0 else body)[:6000]))
+            comments = "\n".join(re.findall(r"%.*", (text if index == 0 else body)[:DOCUMENTATION_LENGTH]))
             yield Signature(start[2], tuple(parameters), comments, code[start.start() :] if index == 0 else body)
 
     def _write_handles(self, file: Path, text: str) -> None:
@@ -134,7 +149,9 @@ class MatlabRoutine(DrivenRoutine):
             re.findall(r"(?m)(?:^|[,;]|\s)\s*end(?:if|for|while|switch|function|_try_catch)?\s*(?=[,;]|$)", code)
         )
         cases = "".join(f"case '{name}', handle = @{name if name in names else start[2]};\n" for name in self._outputs)
-        head = f"function handle = {_HANDLES}(name)\nswitch name\n{cases}end\n" + "end\n" * (closed > opened)
+        head = f"function handle = {_HANDLES}(name)\nswitch name\n{cases}end\n"
+        if closed > opened:  # either every function of a file has an `end`, or none has
+            head += "end\n"
         self._lines_added = head.count("\n") - text.count("\n", 0, start.start())
         # Beside the file, so that `mfilename` and a `private` folder mean what they did. This is the private copy.
         file.with_stem(_HANDLES).write_text(head + functions, "utf-8")
@@ -161,27 +178,21 @@ class MatlabRoutine(DrivenRoutine):
             yield "Where it calls `input`, it is answered 1, or else `prograde`, `pro` or `short` if it offers that."
 
 
-def output_names(location: RoutineLocation, convention: Convention) -> list[str]:
-    assert location.file
-    return _up_to_last_read(_declared_outputs(location.file).get(location.name or "", []), convention)
-
-
 def _up_to_last_read(names: list[str], convention: Convention) -> list[str]:
     """To ask for an output that a routine leaves unset is an error."""
-    places = (convention.results, convention.low, convention.high)
-    read = {steps(path)[0] for results in places for path in paths_of(results)}
+    read = {steps(path)[0] for path in paths_read(convention)}
     return names[: max((index + 1 for index, name in enumerate(names) if name in read), default=None)]
 
 
 def _declared_outputs(file: Path) -> dict[str, list[str]]:
-    """By function. MATLAB also knows a file's first by the file's name."""
+    """Return the outputs of each function. MATLAB also knows a file's first by the file's name."""
     matches = _FUNCTION.finditer(_joined_lines(text_of(file)))
     outputs = {m[2]: re.findall(r"\w+", (m[1] or "").replace("varargout", "out1 out2")) for m in matches}
     return {file.stem: next(iter(outputs.values()), [])} | outputs
 
 
 def _joined_lines(text: str) -> str:
-    """Without block comments, and with each function's header on one line."""
+    """Turn block comments into plain ones, and put each function's header on one line."""
     text = re.sub(
         r"(?ms)^[ \t]*%\{\s*?$.*?^[ \t]*%\}",
         lambda block: "\n".join(f"% {line}" for line in block[0].split("\n")),
@@ -193,10 +204,30 @@ def _joined_lines(text: str) -> str:
 
 
 def _words_used(file: Path) -> set[str]:
-    """Without its comments, and without the functions that it defines."""
+    """Leave out its comments, and the functions that it defines."""
     text = re.sub("%.*", "", text_of(file))
     return set(re.findall(r"\w+", text)) - {match[2] for match in _FUNCTION.finditer(text)}
 
 
 def _quoted(path: Path) -> str:
     return "'" + str(path).replace("'", "''") + "'"
+
+
+LANGUAGE = Language(
+    name="MATLAB",
+    suffixes=(".m",),
+    routine=MatlabRoutine,
+    syntax=Syntax(
+        constants=("true", "false", "[]"),
+        forms={"row": "{}", "column": "[{x}; {y}; {z}]", "plane": "[{x}, {y}]"},
+        text=repr,
+        number="x({from_1})",
+        record="struct({})",
+        entry="{key!r}, {value}",
+        gap="[]",
+        assignment="global {name}; {name} = {value}; ",
+    ),
+    first_routine_is_main=True,
+    flags_are_numbers=True,
+    log_files=(1,),
+)

@@ -11,16 +11,18 @@ from shutil import which
 from time import perf_counter
 from typing import IO
 
-from lambertbench._adapters.projects.paths import normal
-from lambertbench._adapters.routines.convention import Argument, Calls, Convention, Results
-from lambertbench._adapters.routines.location import RoutineLocation, is_file
+from lambertbench._adapters.location import COMMAND_PREFIX, Location
+from lambertbench._adapters.projects.paths import is_file, normal
+from lambertbench._adapters.routines.convention import COLUMNS, Argument, Calls, Convention, Results
+from lambertbench._adapters.routines.language import Language
 from lambertbench._adapters.routines.results import CallResult
 from lambertbench._adapters.routines.routine import Routine, die_as
 from lambertbench._adapters.routines.signature import Contents
+from lambertbench._adapters.routines.syntax import Syntax
 from lambertbench._adapters.workers.shared_buffer import Gauge, SharedBuffer
 from lambertbench._core.problems import DIRECTIONS, PATHS
 
-PROTOCOL = Convention(
+_PROTOCOL = Convention(
     (
         *(Argument(name, name) for name in ("mu", "r1", "r2", "tof", "revs")),
         Argument("direction", "direction", values={word: word for word in DIRECTIONS}),
@@ -31,18 +33,19 @@ PROTOCOL = Convention(
 )
 
 
-def problem_lines(calls: Calls) -> Iterator[str]:
+def _problem_lines(calls: Calls) -> Iterator[str]:
     problems = calls.problems
     for numbers, direction, path in zip(calls.numbers.tolist(), problems.direction, problems.path, strict=True):
-        words = [*map(repr, numbers[:8]), str(int(numbers[8])), DIRECTIONS[direction], PATHS[path]]
-        yield " ".join([*words, *map(repr, numbers[9:])])
+        texts, [revs] = list(map(repr, numbers)), COLUMNS["revs"]
+        texts[revs] = f"{int(numbers[revs])} {DIRECTIONS[direction]} {PATHS[path]}"
+        yield " ".join(texts)
 
 
 class CommandRoutine(Routine):
     called = "piped"
 
-    def __init__(self, location: RoutineLocation, buffer: SharedBuffer) -> None:
-        super().__init__(replace(location, convention=PROTOCOL), buffer)
+    def __init__(self, location: Location, buffer: SharedBuffer) -> None:
+        super().__init__(replace(location, convention=_PROTOCOL), buffer)
         self.contents = Contents(())
         replies, theirs = _line_buffered_pipe()
         program = location.folder / location.command[0]
@@ -52,8 +55,12 @@ class CommandRoutine(Routine):
         self._replies: IO[bytes] = os.fdopen(replies, "rb")
 
     @classmethod
-    def project(cls, location: RoutineLocation) -> None:
+    def project(cls, location: Location) -> None:
         return None
+
+    @classmethod
+    def call_line(cls, location: Location, convention: Convention, call: Calls, digits: int) -> str:
+        return f"echo {next(_problem_lines(call))} | {location.spec().removeprefix(COMMAND_PREFIX)}"
 
     def files(self) -> Iterator[Path]:
         folder, command = self.location.folder, self.location.command
@@ -65,7 +72,7 @@ class CommandRoutine(Routine):
 
     def calls(self, name: str, convention: Convention, calls: Calls, everything: bool) -> Iterator[CallResult]:
         assert self._process.stdin
-        for line in problem_lines(calls):
+        for line in _problem_lines(calls):
             self.buffer.gauges[Gauge.CALLS] += 1
             began = perf_counter()
             with suppress(OSError):  # it has ended, which the read finds out
@@ -85,7 +92,7 @@ class CommandRoutine(Routine):
 
 def _result(word: str, text: str, seconds: float) -> CallResult:
     if word != "ok":
-        return CallResult(seconds, error=text or word, kinds=("UnsupportedError",) * (word == "unsupported"))
+        return CallResult(seconds, error=text or word, kinds=("UnsupportedError",) if word == "unsupported" else ())
     with suppress(ValueError):
         numbers = [float(each) for each in text.replace(",", " ").lower().replace("d", "e").split()]
         if 6 <= len(numbers) <= 8:
@@ -102,3 +109,12 @@ def _line_buffered_pipe() -> tuple[int, int]:
     ours, theirs = os.openpty()
     tty.setraw(theirs)
     return ours, theirs
+
+
+LANGUAGE = Language(
+    name="a program",
+    suffixes=(),
+    routine=CommandRoutine,
+    syntax=Syntax(constants=("true", "false", "none"), forms={"array": "{x} {y} {z}"}),
+    has_our_interface=True,
+)

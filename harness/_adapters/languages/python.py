@@ -1,7 +1,8 @@
-"""A routine in Python: finding its project, and starting its driver."""
+"""Python: finding a routine's project, and starting its driver."""
 
 import ast
 import json
+import math
 import os
 import re
 import sys
@@ -10,12 +11,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from lambertbench._adapters.projects.paths import MISSED, normal
+from lambertbench._adapters.code import is_own
+from lambertbench._adapters.location import Location
+from lambertbench._adapters.projects.paths import MISSED, is_file, is_folder, normal
 from lambertbench._adapters.projects.project import Project
-from lambertbench._adapters.python.location import is_own
+from lambertbench._adapters.routines.convention import Convention
 from lambertbench._adapters.routines.dialogue import DRIVERS, DrivenRoutine
-from lambertbench._adapters.routines.location import RoutineLocation, is_file
+from lambertbench._adapters.routines.language import Language
 from lambertbench._adapters.routines.signature import Contents, python_signature, skipped_in_loading
+from lambertbench._adapters.routines.syntax import COMPONENTS, Passed, Syntax
 from lambertbench._adapters.workers.shared_buffer import SharedBuffer
 from lambertbench._core.text import listed
 
@@ -25,7 +29,7 @@ _WITHOUT_WINDOWS = {"MPLBACKEND": "Agg", "QT_QPA_PLATFORM": "offscreen", "SDL_VI
 class PythonRoutine(DrivenRoutine):
     called, interrupts = "python", True
 
-    def __init__(self, location: RoutineLocation, buffer: SharedBuffer) -> None:
+    def __init__(self, location: Location, buffer: SharedBuffer) -> None:
         super().__init__(location, buffer)
         python, environment = location.program or sys.executable, os.environ | _WITHOUT_WINDOWS
         inherited = _inherited_path(location)
@@ -44,11 +48,17 @@ class PythonRoutine(DrivenRoutine):
             "missed": str(self.scratch / MISSED),
         }
         said = self.start([python, str(DRIVERS / "lambertbench_driver.py"), json.dumps(request)], environment)
-        signatures = tuple(map(python_signature, said["routines"]))
-        self.contents = Contents(signatures, said["notes"], said["version"], tuple(_alterations(said)))
+        self.contents = contents_of(said)
+
+    def template(self, passed: Passed, name: str, convention: Convention) -> str:
+        record = self.location.language.syntax.record_of
+        first, last = (
+            f"[{each.positional}], {record(each.by_keyword)}" for each in (passed.constructor, passed.routine)
+        )
+        return f"({first}, {last}, {record(passed.variables)})"
 
     @classmethod
-    def project(cls, location: RoutineLocation) -> Project | None:
+    def project(cls, location: Location) -> Project | None:
         """An installed package runs in place, and so does a function that was given as an object."""
         if location.file:
             is_script = location.file.suffix != ".pickle" and is_own(location.file)
@@ -61,7 +71,7 @@ class PythonRoutine(DrivenRoutine):
         return None
 
     @classmethod
-    def sources(cls, location: RoutineLocation) -> list[Path]:
+    def sources(cls, location: Location) -> list[Path]:
         assert location.file
         files, root = [location.file], location.file.parent
         while (root / "__init__.py").is_file() and root != root.parent:
@@ -78,6 +88,12 @@ class PythonRoutine(DrivenRoutine):
         return super().is_own(path) and not re.search(r"[/\\]lib[/\\]python3\.\d+t?[/\\]", str(path), re.IGNORECASE)
 
 
+def contents_of(said: dict[str, Any]) -> Contents:
+    """Read what the driver says once it has loaded a file."""
+    signatures = tuple(map(python_signature, said["routines"]))
+    return Contents(signatures, said["notes"], said["version"], tuple(_alterations(said)))
+
+
 def _alterations(said: dict[str, Any]) -> Iterator[str]:
     yield from skipped_in_loading(said["notes"])
     if said["borrowed"]:
@@ -86,12 +102,12 @@ def _alterations(said: dict[str, Any]) -> Iterator[str]:
         yield "If it calls `input` while solving, it is answered `prograde`, `pro`, `short` or 1, where it offers one."
 
 
-def _is_our_python(location: RoutineLocation) -> bool:
+def _is_our_python(location: Location) -> bool:
     return Path(location.program or sys.executable).parent == Path(sys.executable).parent
 
 
-def _inherited_path(location: RoutineLocation) -> list[Path]:
-    """Our own import path, for our own Python. Another gets only PYTHONPATH, since our packages may not suit it."""
+def _inherited_path(location: Location) -> list[Path]:
+    """Our own Python gets our import path. Another gets only PYTHONPATH, since our packages may not suit it."""
     if _is_our_python(location):
         folders = sys.path
     else:
@@ -105,28 +121,28 @@ def _holds_installed_packages(folder: Path) -> bool:
     return not is_own(folder / "module") or any(folder.glob("*.dist-info"))
 
 
-def _import_path(location: RoutineLocation) -> list[Path]:
-    """The folders in which the user's own modules may lie."""
+def _import_path(location: Location) -> list[Path]:
+    """Return the folders in which the user's own modules may lie."""
     inherited = [folder for folder in _inherited_path(location) if not _holds_installed_packages(folder)]
     return list(dict.fromkeys([*location.search, *location.project, location.folder, *inherited]))
 
 
 def _module_files(folder: Path, names: Sequence[str]) -> list[Path]:
-    """What importing a dotted name from this folder runs: each package's `__init__.py`, and the module."""
+    """Return what importing a dotted name from this folder runs: each package's `__init__.py`, and the module."""
     files = []
     for name in names:
         if is_file(folder / name / "__init__.py"):
             files.append(folder / name / "__init__.py")
         elif is_file(folder / f"{name}.py"):
             return [*files, folder / f"{name}.py"]
-        elif not os.path.isdir(folder / name):  # noqa: PTH112 (never raises)
+        elif not is_folder(folder / name):
             break
         folder /= name
     return files
 
 
 def _imported(first: Sequence[Path], folders: Sequence[Path]) -> list[Path]:
-    """These files, what their import statements find in these folders, and so on. The driver reports any other."""
+    """Return these files, what their imports find in these folders, and so on. The driver reports any other."""
     files, seen = list(dict.fromkeys(first)), set()
     for file in files:
         for level, names in _imports_in(file):
@@ -152,3 +168,36 @@ def _imports_in(file: Path) -> Iterator[tuple[int, tuple[str, ...]]]:
         elif isinstance(node, ast.ImportFrom):
             package = node.module.split(".") if node.module else []
             yield from ((node.level, (*package, alias.name)) for alias in node.names)
+
+
+def _real(number: float) -> str:
+    return repr(number) if math.isfinite(number) else f"float('{number}')"
+
+
+_NOWHERE = ({"code": "open(os.devnull, 'w')"}, None, {"code": "os.devnull"})
+LANGUAGE = Language(
+    name="Python",
+    suffixes=(".py", ".pickle"),
+    routine=PythonRoutine,
+    syntax=Syntax(
+        constants=("True", "False", "None"),
+        forms={
+            "array": "numpy.array({})",
+            "list": "{}",
+            "tuple": f"({COMPONENTS})",
+            "column": "numpy.array([[{x}], [{y}], [{z}]])",
+            "row": "numpy.array([{}])",
+            "plane": "numpy.array([{x}, {y}])",
+        },
+        text=repr,
+        real=_real,
+        whole="int({})",
+        entry="{key!r}: {value}",
+        namespace="types.SimpleNamespace(**{})",
+    ),
+    program_key="python",
+    log_files=_NOWHERE,
+    log_names=_NOWHERE,
+    duration_form="datetime.timedelta(seconds={})",
+    cure_for_missing_code="--python names the environment that has it",
+)
