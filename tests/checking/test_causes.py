@@ -8,32 +8,50 @@ from checking import planted
 
 import lambertbench as lb
 from lambertbench._check.findings import CURES
+from lambertbench._check.result import write_files
+from lambertbench._suites.reading import load_suite
+from lambertbench._suites.slices import labelled_problems, slices_of
+from support.here import findings_here, graded, learnt_here, plugin_here
 
 PLANTED = Path(planted.__file__)
+IN_AN_EDITED_COPY = "returns_unconverged"
 
 
-@pytest.mark.parametrize("cause", CURES)
+@pytest.mark.parametrize("cause", [cause for cause in CURES if cause != IN_AN_EDITED_COPY])
 def test_a_planted_fault_gets_its_cause_and_no_other(cause, tmp_path):
-    checked = lb.check(f"{PLANTED}:{cause}", tmp_path, seconds=1, report=False)
+    subject, solver = learnt_here(planted, cause)
+    findings = findings_here(subject, solver)
+    assert [finding.cause for finding in findings] == [cause], findings
+    [finding] = findings
+    assert finding.count > 0
+    if cause != "misses_solutions":  # the line that reproduces it is a call that works
+        exec(finding.example["call"], {"numpy": np, **vars(planted)})
+    if cause == "cancellation":
+        assert finding.evidence["place"] == "180°"
+        assert finding.evidence["power"] == pytest.approx(3, abs=0.2)
+    if cause == "wrong_jacobian":
+        assert (finding.evidence["entries"], finding.evidence["factor"]) == (["dv2y/dr1x"], -1)
+        assert finding.summary.startswith("dv2y/dr1x is of the wrong sign")
+
+    write_files(tmp_path, findings, {})
+    assert [each["cause"] for each in json.loads((tmp_path / "findings.json").read_text())] == [cause]
+    if cause in ("flag_ignored", "unexplained"):
+        [stored] = slices_of(load_suite(tmp_path / "failing.yaml"))
+        [outcome], _, _ = graded(solver, labelled_problems(stored)[0])
+        assert outcome == finding.example["outcome"] != "correct"
+
+
+def test_a_whole_check_finds_a_limit_in_the_source(tmp_path):
+    checked = lb.check(f"{PLANTED}:{IN_AN_EDITED_COPY}", tmp_path, seconds=1, report=False)
     [finding] = json.loads((tmp_path / "findings.json").read_text())
-    assert (finding["cause"], checked.passed) == (cause, False), str(checked)
+    assert (finding["cause"], checked.passed) == (IN_AN_EDITED_COPY, False), str(checked)
     assert finding["count"] > 0
     assert finding["example"]["call"] in str(checked)
-    # The line that reproduces it is a call that works.
-    exec(finding["example"]["call"], {"numpy": np, **vars(planted)}) if cause != "misses_solutions" else None
-    if cause == "cancellation":
-        assert finding["evidence"]["place"] == "180°"
-        assert finding["evidence"]["power"] == pytest.approx(3, abs=0.2)
-    if cause == "wrong_jacobian":
-        assert (finding["evidence"]["entries"], finding["evidence"]["factor"]) == (["dv2y/dr1x"], -1)
-        assert finding["summary"].startswith("dv2y/dr1x is of the wrong sign")
-    if cause in ("flag_ignored", "unexplained"):
-        [outcome] = lb.run(tmp_path / "failing.yaml", jobs=1, probe="none").results.outcome
-        assert outcome == finding["example"]["outcome"] != "correct"
+    exec(finding["example"]["call"], {"numpy": np, **vars(planted)})
 
 
 def test_a_faultless_solver_gets_no_finding(tmp_path):
-    checked = lb.check(f"{PLANTED}:faultless", tmp_path, seconds=2, report=False)
+    checked = lb.check(f"{PLANTED}:faultless", tmp_path, seconds=1, report=False)
     assert checked.passed, str(checked)
     assert json.loads((tmp_path / "findings.json").read_text()) == []
     assert "retro: False is prograde, True is retrograde" in checked.call
@@ -42,4 +60,4 @@ def test_a_faultless_solver_gets_no_finding(tmp_path):
 
 @pytest.mark.skipif(not find_spec("lamberthub"), reason="lamberthub is not installed")
 def test_lamberthubs_gauss_has_one_end_wrong():
-    assert "one_end_wrong" in [finding.cause for finding in lb.check("lamberthub:gauss1809", seconds=2).findings]
+    assert "one_end_wrong" in [finding.cause for finding in findings_here(*plugin_here("lamberthub:gauss1809"))]

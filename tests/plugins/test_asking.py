@@ -22,6 +22,7 @@ from lambertbench._core.problems import SHORT, Problems
 from lambertbench._interface.solver import Limits, SolveRequest
 from support import lambertbench, write
 from support.circle import circle_plugin, circle_suite
+from support.here import graded, plugin_here
 
 KINDS = """
     cases:
@@ -93,6 +94,8 @@ def test_numba_gets_every_argument(tmp_path):
     results = lb.run(circle_suite(tmp_path, head="settings: {maxiter: 100}"), kernel).results
     assert (set(results.solver), set(results.outcome), set(results.iterations)) == ({"kernel"}, {"correct"}, {107})
 
+    _, solver = plugin_here(kernel)
+    graded(solver, Problems.of(1, (1, 0, 0), (0, 1, 0), 1))
     assert [signature[4:] for signature in kernel.signatures] == [(numba.int64, numba.int64)]  # none is Omitted
 
 

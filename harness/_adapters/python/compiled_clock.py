@@ -10,6 +10,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from lambertbench._adapters.python.arguments import Column
 from lambertbench._adapters.workers.shared_buffer import Gauge
 from lambertbench._core.problems import Floats
 from lambertbench.solvers._face import clock_address, nanoseconds
@@ -19,13 +20,6 @@ _SAMPLES = 2
 """Each call is timed this often, and the least time counts, since a sample may hold an interrupt."""
 _CLOCK_READINGS = 64
 """The cost of reading the clock is the mean of this many readings, which together span many ticks."""
-
-
-class Column:
-    """An argument that differs from one problem to the next."""
-
-    def __init__(self, values: NDArray[Any]) -> None:
-        self.values = values
 
 
 def compiled_times(

@@ -89,8 +89,8 @@ def _guess(
 
 def _assignments(parameters: Sequence[Parameter]) -> Iterator[tuple[float, dict[str, str]]]:
     """Yield each way to give r1, r2, tof and perhaps mu to the parameters, after its cost."""
-    singles = [(each,) for each in parameters[:_MOST_PARAMETERS]]
-    vectors: list[tuple[Parameter, ...]] = [*singles, *_components(parameters)]
+    singles: list[tuple[Parameter, ...]] = [(each,) for each in parameters[:_MOST_PARAMETERS]]
+    vectors = [*singles, *_components(parameters)]
     groups = {"r1": vectors, "r2": vectors, "tof": singles, "mu": singles}
     costs = {role: {group: _cost(group, role) for group in groups[role]} for role in groups}
     likely = {
