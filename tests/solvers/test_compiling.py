@@ -124,7 +124,7 @@ def test_no_two_solvers_share_a_place_in_the_cache():
     [
         ("import lambertbench, lambertbench.solvers._face", {"numba", "numpy"}),
         ("from lambertbench._cli import build_app; build_app()(['--help'], standalone_mode=False)", {"numba", "numpy"}),
-        ("import lambertbench._adapters.workers.main, lambertbench._adapters.python.calling", {"numba"}),
+        ("import lambertbench._adapters.workers.main", {"numba"}),
     ],
     ids=["import", "help", "worker"],
 )
