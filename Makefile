@@ -1,19 +1,22 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet --constraint constraints.txt
-LOWEST_TESTS = tests/compatibility tests/suites/test_reading.py tests/suites/test_refusals.py tests/suites/test_tables.py \
-	tests/suites/test_foreign_tables.py tests/solving/test_command.py tests/comparing/test_pytest_plugin.py tests/running/test_dask.py
+# What depends most on other people's libraries: stored files, readers, numba, mpmath, the pools and the pytest plug-in.
+VERSION_TESTS = tests/compatibility tests/suites/test_reading.py tests/suites/test_refusals.py tests/suites/test_tables.py \
+	tests/suites/test_foreign_tables.py tests/solving/test_command.py tests/comparing/test_pytest_plugin.py \
+	tests/running/test_dask.py tests/running/test_parallel.py tests/plugins/test_clocks.py \
+	tests/solvers/test_accuracy.py tests/solvers/test_compiling.py tests/precise/test_accuracy.py \
+	tests/precise/test_arrays.py tests/precise/test_first_calls.py tests/reference/test_known_answers.py
 
-.PHONY: report survey test baseline bench lint types docs ivlam wheel-check lowest
+.PHONY: report survey test baseline bench lint types docs ivlam wheel-check lowest newest
 
 report: .venv/base.done
 	"$(BIN)/lambertbench" run
 
 # Many tests start the real command, which would otherwise parse every file again where Python writes no bytecode.
-# The short run compiles the kernels once, where both of pytest's processes would compile them.
 test: .venv/dev.done
 	"$(BIN)/python" -m compileall -q harness solvers reports
-	"$(BIN)/lambertbench" run published --no-report --fresh --out build/compiled >/dev/null
+	"$(BIN)/python" -P tests/support/kernels.py
 	"$(BIN)/pytest" --numprocesses 2 --dist worksteal
 
 survey: .venv/base.done
@@ -46,13 +49,16 @@ ivlam: .venv/dev.done
 wheel-check: .venv/dev.done
 	"$(BIN)/python" tests/check_wheel.py
 
-# The bounds in pyproject.toml are true if the product works with every dependency at its lowest. Needs Python 3.11.
-lowest:
-	$(PYTHON) -m venv --clear build/lowest
-	$(PYTHON) tests/lowest_versions.py > build/lowest/constraints.txt
-	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/constraints.txt --editable '.[dask,pytest]' jsonschema 'pytest-benchmark[histogram]'
-	build/lowest/bin/lambertbench run blacksburg mars2020 vectors --solver izzo2015 --out build/lowest/run
-	build/lowest/bin/pytest -q $(LOWEST_TESTS)
+# The bounds in pyproject.toml are true if the product works with every dependency at its lowest, which needs
+# Python 3.11, and with every one at its newest.
+lowest: CONSTRAINTS = $(PYTHON) tests/lowest_versions.py
+newest: CONSTRAINTS = true
+lowest newest:
+	$(PYTHON) -m venv --clear build/$@
+	$(CONSTRAINTS) > build/$@/constraints.txt
+	build/$@/bin/python -m pip install --quiet --constraint build/$@/constraints.txt --editable '.[dask,pytest]' jsonschema 'pytest-benchmark[histogram]'
+	build/$@/bin/lambertbench run blacksburg mars2020 vectors --solver izzo2015 --out build/$@/run
+	build/$@/bin/pytest -q $(VERSION_TESTS)
 
 .venv/base.done: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -37,12 +37,12 @@ def compile_for(plan: Plan, jobs: int | None) -> None:
     if not names:
         return
     # The longest come first: the reference, and then `precise`, which leads the catalogue.
-    loads: list[Callable[[], None]] = [_load_reference]
+    loads: list[Callable[[], None]] = [load_reference]
     loads += [partial(load_solver, name) for name in BUILT_IN if name in names]
     list(side_by_side([load for load in loads if not is_cached(load)], cores_for(jobs), imports=["numba"]))
 
 
-def _load_reference() -> None:
+def load_reference() -> None:
     problem = Problems.of(1.0, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 1.0)
     answers = reference(problem)
     misses(problem, answers.v1, answers.v2)

@@ -17,14 +17,14 @@ def problems():
 
 
 def test_plain_python_gives_the_compiled_bits():
-    solve, find_limits = PRECISE.load(), limits._LIMITS.load()
+    solve, find_limits = PRECISE.load(), limits.LIMITS.load()
     compared = asked = 0
     for problem in problems():
         mu, r1, r2, tof, revs, direction, path, normal = problem
         given, asked = (mu, np.array(r1), np.array(r2), tof, revs, direction, path, np.array(normal)), asked + 1
         plain_velocities, fast_velocities = np.empty((2, 2, 3))
         try:
-            plain, found = PRECISE.plain(*given, *plain_velocities), limits._limits(problem)
+            plain, found = PRECISE.plain(*given, *plain_velocities), limits.LIMITS.plain(problem)
         except (ArithmeticError, ValueError):
             continue
         assert plain == solve(*given, *fast_velocities)

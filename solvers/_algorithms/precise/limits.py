@@ -17,7 +17,7 @@ _MOST_REVS = 2.0**62
 
 def limits(problem: Problem) -> tuple[int, float]:
     """Return the most revolutions that fit in problem.tof, and the least time for problem.revs, rounded up."""
-    status, most, least = _LIMITS.call(problem)
+    status, most, least = LIMITS.call(problem)
     if status:
         raise ERRORS[status](MESSAGES[Status(status)])
     return most, least
@@ -52,4 +52,4 @@ def _minimum(curve: Curve) -> Minimum:
     return find_minimum(start_minimum(curve), curve)
 
 
-_LIMITS = CompiledLater(_limits, lambda: compiled(_limits, (PROBLEM,)))
+LIMITS = CompiledLater(_limits, lambda: compiled(_limits, (PROBLEM,)))
