@@ -1,9 +1,13 @@
+import io
 import json
 import os
 import re
 import shlex
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
+
+import pytest
 
 import lambertbench as lb
 from support import lambertbench, write
@@ -15,18 +19,31 @@ cases:
   - {id: hard, mu: 1, r1: &a [0.796, 0, 0.605], r2: &b [0, 0.498, 0.978], tof: [2, 5]}
   - {id: known, mu: 1, r1: *a, r2: *b, tof: 5, known_failures: [izzo2015, p_secant_plain]}
 """
+ONLY_WHAT_IS_NEEDED = ["-pno:hypothesispytest", "-pno:xdist", "-pno:faulthandler"]
 
 
-def pytest_in(folder, *arguments):
-    command = [sys.executable, "-m", "pytest", "-v", *arguments]
-    alone = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}  # not under xdist
-    done = subprocess.run(command, cwd=folder, env=alone, capture_output=True, encoding="utf-8", timeout=600)
-    return dict(re.findall(r"::(.+?) (PASSED|FAILED|XFAIL|SKIPPED)", done.stdout)), done.stdout + done.stderr
+def verdicts_in(output):
+    return dict(re.findall(r"::(.+?) (PASSED|FAILED|XFAIL|SKIPPED)", output))
+
+
+@pytest.fixture(autouse=True)
+def alone(tmp_path, monkeypatch):
+    """The inner pytest must not take itself for one of xdist's workers."""
+    monkeypatch.chdir(tmp_path)
+    for name in [name for name in os.environ if name.startswith("PYTEST_XDIST")]:
+        monkeypatch.delenv(name)
+
+
+def run_pytest(*arguments):
+    """It runs in this process, which has the solvers loaded already."""
+    with redirect_stdout(io.StringIO()) as output, redirect_stderr(output):
+        pytest.main(["-v", "--capture=no", *ONLY_WHAT_IS_NEEDED, *arguments])
+    return verdicts_in(output.getvalue()), output.getvalue()
 
 
 def test_one_option_makes_a_test_of_each_case_and_solver(tmp_path):
     write(tmp_path, "suite.yaml", SUITE)
-    verdicts, output = pytest_in(tmp_path, "--lambertbench", "suite.yaml")
+    verdicts, output = run_pytest("--lambertbench", "suite.yaml")
     assert verdicts == {
         "easy[izzo2015]": "PASSED",
         "easy[p_secant_plain]": "PASSED",
@@ -45,10 +62,10 @@ def test_ini_lines_gate_against_a_baseline(tmp_path):
     write(tmp_path, "suite.yaml", suite + "  - {id: b, random: {regime: multi_rev, count: 5}}\n")
     write(tmp_path, "pytest.ini", "[pytest]\nlambertbench_suites = suite.yaml\nlambertbench_baseline = baseline.json")
     assert lambertbench("baseline", "suite.yaml", "--out", "baseline.json", cwd=tmp_path).returncode == 0
-    assert list(pytest_in(tmp_path)[0].values()) == ["PASSED"] * 3
+    assert list(run_pytest()[0].values()) == ["PASSED"] * 3
 
     write(tmp_path, "suite.yaml", suite + "settings: {atol: 0.1}\n")
-    verdicts, output = pytest_in(tmp_path)
+    verdicts, output = run_pytest()
     assert verdicts == {"a[izzo2015]": "FAILED", "covers the baseline": "FAILED"}
     assert "accuracy regressed" in output
     assert "no longer tested: case b" in output
@@ -57,11 +74,11 @@ def test_ini_lines_gate_against_a_baseline(tmp_path):
 def test_a_gate_that_holds_nothing_is_no_pass(tmp_path):
     suite = "solvers: [p_secant]\ncases: [{id: a, random: {regime: multi_rev, count: 5}}]"
     lb.run(write(tmp_path, "suite.yaml", suite), out=tmp_path / "base", report=False)
-    assert "no suite is named" in pytest_in(tmp_path, "--lambertbench-baseline=base")[1]
-    verdicts, _ = pytest_in(tmp_path, "--lambertbench=suite.yaml", "--lambertbench-baseline=base")
+    assert "no suite is named" in run_pytest("--lambertbench-baseline=base")[1]
+    verdicts, _ = run_pytest("--lambertbench=suite.yaml", "--lambertbench-baseline=base")
     assert verdicts["a[p_secant]"] == "SKIPPED"
 
-    verdicts, output = pytest_in(tmp_path, "--lambertbench=suite.yaml", "--lambertbench-baseline=absent.json")
+    verdicts, output = run_pytest("--lambertbench=suite.yaml", "--lambertbench-baseline=absent.json")
     assert not verdicts
     assert "absent.json was not found" in output
 
@@ -69,7 +86,7 @@ def test_a_gate_that_holds_nothing_is_no_pass(tmp_path):
 def test_the_cases_become_benchmarks(tmp_path):
     write(tmp_path, "suite.yaml", SUITE)
     flags = ["--lambertbench=suite.yaml", "--benchmark-only", "-k", "easy or hard"]
-    pytest_in(tmp_path, *flags, "--benchmark-json=out.json", "--benchmark-autosave")
+    run_pytest(*flags, "--benchmark-json=out.json", "--benchmark-autosave")
     benchmarks = json.loads((tmp_path / "out.json").read_bytes())["benchmarks"]
     assert sorted(each["group"] for each in benchmarks) == ["suite: easy"] * 2 + ["suite: hard"] * 2
     for info in (each["extra_info"] for each in benchmarks):
@@ -77,7 +94,7 @@ def test_the_cases_become_benchmarks(tmp_path):
         assert info["seconds_per_iteration"] > 0
         assert info["worst_error"] < 1e-9
 
-    _, output = pytest_in(tmp_path, *flags, "--benchmark-compare", "--benchmark-histogram=histogram")
+    _, output = run_pytest(*flags, "--benchmark-compare", "--benchmark-histogram=histogram")
     assert "easy[izzo2015] (NOW)" in output
     assert len(list(tmp_path.glob("histogram*.svg"))) == 2
 
@@ -92,4 +109,6 @@ def test_it_loads_nothing_until_it_is_used(tmp_path):
             }
     """
     write(tmp_path, "test_it.py", code)
-    assert pytest_in(tmp_path)[0] == {"test_modules": "PASSED"}
+    command = [sys.executable, "-m", "pytest", "-v", *ONLY_WHAT_IS_NEEDED]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600)
+    assert verdicts_in(done.stdout) == {"test_modules": "PASSED"}
