@@ -11,7 +11,8 @@ import shlex
 import pytest
 
 from lambertbench._suites.reading import parse_suite
-from support import ROOT, lambertbench, write
+from support import ROOT, write
+from support.in_process import lambertbench, unsaved_figures
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -32,6 +33,7 @@ def run_commands(block, folder):
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+@unsaved_figures()
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)

@@ -8,6 +8,7 @@ import re
 import pytest
 
 import lambertbench as lb
+from support.in_process import unsaved_figures
 
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
@@ -23,6 +24,7 @@ def section(thing, title):
 
 
 @pytest.mark.parametrize("name", PUBLIC)
+@unsaved_figures()
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")

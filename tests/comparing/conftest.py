@@ -40,7 +40,7 @@ def folder(tmp_path_factory):
     """`all` is a run of every altered solver; `base` and `new` have one label, before and after a fault in a band."""
     folder = tmp_path_factory.mktemp("gate")
     suite = write(folder, "gate.yaml", SUITE)
-    lb.run(suite, [entry(change, change) for change in CHANGES], folder / "all", report=False)
-    lb.run(suite, [entry("mine", "plain")], folder / "base", report=False)
-    lb.run(suite, [entry("mine", "band")], folder / "new", report=False)
+    lb.run(suite, [entry(change, change) for change in CHANGES], folder / "all", report=False, jobs=1)
+    lb.run(suite, [entry("mine", "plain")], folder / "base", report=False, jobs=1)
+    lb.run(suite, [entry("mine", "band")], folder / "new", report=False, jobs=1)
     return folder

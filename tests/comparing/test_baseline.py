@@ -3,7 +3,8 @@ import json
 import pytest
 
 import lambertbench as lb
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,8 @@ from lambertbench._compare.gate import Gate
 from lambertbench._compare.regression_suite import HEADER
 from lambertbench._compare.timing import time_change
 from lambertbench._runner.machine import this_machine
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench
 
 
 def against(folder, change, *flags):
@@ -92,7 +93,7 @@ def test_every_output_tells_the_regression(folder, tmp_path):
     assert [test.get("name") for test in tests if test.find("failure") is not None] == ["accuracy"]
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
-    again, first = lb.run(tmp_path / "a.yaml").results, lb.open_run(folder / "new").results
+    again, first = lb.run(tmp_path / "a.yaml", jobs=1).results, lb.open_run(folder / "new").results
     first = first.set_index(first["case"] + "/" + first["problem"]).loc[again["case"]]
     columns = ["r1x", "r2x", "r2y", "tof", "v1x", "v1y", "error"]
     assert len(again) >= 4

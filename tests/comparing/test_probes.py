@@ -15,7 +15,7 @@ def test_probes_measure_noise_and_change_no_grade(tmp_path):
 
 
 def test_a_death_in_a_probe_costs_no_outcome(tmp_path):
-    run = lb.run(write(tmp_path, "plane.yaml", GRID), f"{Path(__file__).with_name('altered.py')}:fragile")
+    run = lb.run(write(tmp_path, "plane.yaml", GRID), f"{Path(__file__).with_name('altered.py')}:fragile", jobs=1)
     assert set(run.results["outcome"]) == {"correct"}
     assert run.results["noise_outcomes"].isna().all()
     assert any("probed no further" in note for note in run.manifest["solvers"][0]["notes"])

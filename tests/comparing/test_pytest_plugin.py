@@ -10,7 +10,8 @@ from contextlib import redirect_stderr, redirect_stdout
 import pytest
 
 import lambertbench as lb
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench
 
 SUITE = """
 solvers: [izzo2015, p_secant_plain]

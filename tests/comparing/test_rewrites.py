@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 import lambertbench as lb
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench
 
 ALTERED = Path(__file__).with_name("altered.py")
 
@@ -18,7 +19,7 @@ def test_a_noisy_solver_passes_in_other_units_and_fails_with_an_error_in_one_reg
     cases = [{"id": name, "random": {"regime": name, "count": 100, "seed": 103}} for name in regimes]
     changes = {"plain": {}, "units": {"change": "other_units"}, "error": {"change": "error", "where": [0, 0.6]}}
     solvers = [{"solver": f"{ALTERED}:peer", "label": label, "settings": how} for label, how in changes.items()]
-    run = lb.run(write(tmp_path, "s.yaml", json.dumps({"cases": cases})), solvers)
+    run = lb.run(write(tmp_path, "s.yaml", json.dumps({"cases": cases})), solvers, jobs=1)
     pairs = ({"plain": "units"}, {"units": "plain"}, {"plain": "error"})
     assert [lb.compare(run, run, pairs=pair).passed for pair in pairs] == [True, True, False]
 
@@ -34,9 +35,9 @@ def test_a_solver_in_a_package_that_stops_reporting_iterations(tmp_path):
     for name, returned in (("base", "s.v1, s.v2, 3"), ("new", "s.v1 * 1.001, s.v2")):
         body = f"def solve(mu, r1, r2, tof):\n    s = lb.solve(mu, r1, r2, tof)\n    return {returned}\n"
         write(package, "core.py", f"import lambertbench as lb\n{body}")
-        lb.run(package.parent / "s.yaml", out=tmp_path / name, report=False)
+        lb.run(package.parent / "s.yaml", out=tmp_path / name, report=False, jobs=1)
     flags = ("--json", "--regressions", "out/r.yaml", "--junit", "j.xml")
     done = lambertbench("compare", "base", "new", *flags, cwd=tmp_path)
     assert json.loads(done.stdout)["verdicts"]["iterations"] == "inconclusive"
     assert "skipped" not in ElementTree.parse(tmp_path / "j.xml").getroot().attrib
-    assert lb.run(tmp_path / "out/r.yaml").results.outcome.tolist() == ["wrong"]
+    assert lb.run(tmp_path / "out/r.yaml", jobs=1).results.outcome.tolist() == ["wrong"]

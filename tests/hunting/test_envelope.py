@@ -11,6 +11,7 @@ from lambertbench._envelope.sampling import drawn_inside
 from lambertbench._envelope.search import safe_envelope
 from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.solver import Limits
+from support.in_process import unsaved_figures
 
 PLANTED = """
 import numpy as np
@@ -76,7 +77,8 @@ def test_a_failure_in_the_run_is_left_out_and_the_report_says_so(folder):
         'solvers: [{solver: "planted.py:solve", settings: {fault: speck}}]\n'
         "cases: [{id: speck, mu: 1, r1: [1, 0, 0], r2: [0, 2000, 0], tof: 0.123456}]"
     )
-    lb.run(folder / "suite.yaml", out=folder / "run", envelope=True, jobs=1)
+    with unsaved_figures():
+        lb.run(folder / "suite.yaml", out=folder / "run", envelope=True)
     envelope = lb.open_run(folder / "run").manifest["solvers"][0]["envelope"]
     limits = envelope["limits"]
     assert limits["most_ratio"] < 2000 or limits["least_time"] > 0.123456 / 42_000

@@ -12,7 +12,8 @@ from lambertbench._hunt.search import FailureSearch
 from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.solver import Limits
 from lambertbench._suites.model import Suite
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench
 
 PLANTED = f"{Path(__file__).with_name('planted.py')}:solve"
 
@@ -23,7 +24,7 @@ def hunt(folder, solver, problems, *flags):
 
 def test_a_thousandth_of_the_angles_is_found_once_and_rounded(tmp_path):
     assert hunt(tmp_path, PLANTED, 10_000, "--setting=fault=band").returncode == 1
-    (row,) = lb.run(tmp_path / "found.yaml").results.itertuples()
+    (row,) = lb.run(tmp_path / "found.yaml", jobs=1, probe="none").results.itertuples()
     assert row.outcome == "wrong"
     assert 117 < row.angle_deg < 117.36
     assert all(len(repr(abs(number))) <= 7 for number in (row.mu, row.r1x, row.r1y, row.r2x, row.r2y, row.tof))
@@ -33,7 +34,7 @@ def test_a_fault_beside_the_parabola_is_found(tmp_path):
     done = hunt(tmp_path, PLANTED, 5_000, "--setting=fault=parabola")
     assert done.returncode == 1
     assert re.search(r"for a flight time of 1( [+−] \S+)? times the parabolic", done.stdout)
-    assert set(lb.run(tmp_path / "found.yaml").results["outcome"]) == {"wrong"}
+    assert set(lb.run(tmp_path / "found.yaml", jobs=1, probe="none").results["outcome"]) == {"wrong"}
 
 
 def test_a_crash_is_a_finding_but_no_silent_failure(tmp_path):
@@ -46,7 +47,7 @@ def test_precise_withstands_it(tmp_path):
     done = hunt(tmp_path, "precise", 100_000)
     assert done.returncode == 0
     assert "No failure was found" in done.stdout
-    assert lb.run(tmp_path / "found.yaml").results["loss"].item() <= 100
+    assert lb.run(tmp_path / "found.yaml", jobs=1, probe="none").results["loss"].item() <= 100
 
 
 def test_it_keeps_to_the_domain_and_a_seed_repeats(tmp_path):
@@ -55,7 +56,7 @@ def test_it_keeps_to_the_domain_and_a_seed_repeats(tmp_path):
         assert hunt(tmp_path, "gauss1809", 1_000, "--seed=7").returncode == 0
         texts.append((tmp_path / "found.yaml").read_text(encoding="utf-8"))
     assert texts[0] == texts[1]
-    outcomes = set(lb.run(tmp_path / "found.yaml").results["outcome"])
+    outcomes = set(lb.run(tmp_path / "found.yaml", jobs=1, probe="none").results["outcome"])
     assert "refused" in outcomes
     assert not outcomes & {"unsupported", "correct"}
 

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import lambertbench as lb
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench, unsaved_figures
 
 PLANES = ("i_deg: 0", "i_deg: 28.5, raan_deg: 40, argp_deg: 25", "i_deg: 90, raan_deg: 7", "i_deg: 151, argp_deg: 200")
 
@@ -33,6 +34,7 @@ def test_a_hohmann_transfer_costs_the_same_in_any_plane(tmp_path):
 
 
 @pytest.mark.parametrize("tof", ["1e-200", "[1e30, 1e31]"])
+@unsaved_figures()
 def test_absurd_times_get_a_warning_and_a_report(tmp_path, tof):
     done = lambertbench("run", suite(tmp_path, tof), "--solver", "precise", "--out", tmp_path / "out")
     assert "a plan needs a `tof` from" in done.stderr

@@ -45,7 +45,13 @@ def planted(mu, r1, r2, tof, revs, direction, path):
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("missions")
     (folder / "plans.yaml").write_text(SUITE, encoding="utf-8")
-    lb.run(folder / "plans.yaml", ["izzo2015", {"solver": planted, "label": "planted"}], folder / "out", report=False)
+    lb.run(
+        folder / "plans.yaml",
+        ["izzo2015", {"solver": planted, "label": "planted"}],
+        folder / "out",
+        report=False,
+        jobs=1,
+    )
     (folder / "plans.yaml").unlink()
     return lb.open_run(folder / "out")
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 import lambertbench as lb
 from lambertbench._suites.reading import load_suite
 from lambertbench.reports._maps.axis_scale import ANGLE, AxisScale
+from support.in_process import unsaved_figures
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +17,8 @@ def thinned(tmp_path_factory):
     folder = tmp_path_factory.mktemp("edges")
     text = re.sub(r"count: (\d+)", lambda count: f"count: {int(count[1]) // 5}", load_suite("edges").text)
     (folder / "thin.yaml").write_text(text, encoding="utf-8")
-    return lb.run(folder / "thin.yaml", ["precise", "gauss_cubic"], folder / "run", probe="none")
+    with unsaved_figures():
+        return lb.run(folder / "thin.yaml", ["precise", "gauss_cubic"], folder / "run", probe="none", envelope=False)
 
 
 def test_precise_has_no_failure_on_edges():

@@ -14,7 +14,7 @@ from lambertbench._core.text import percent
 from lambertbench.reports import _outcomes
 from lambertbench.reports._content.blocks import Table
 from lambertbench.reports._output.tables import as_csv, as_latex, as_markdown
-from support import lambertbench
+from support.in_process import lambertbench
 
 BAND = "=1+1 | $x_{$ *a*"
 HOSTILE = ["<script>", BAND, "[a](b) ![c](d)", "`x` _y_ ~~z~~", "a\\|b &amp;", "1. # x", "-2", "@me", "two\nlines"]

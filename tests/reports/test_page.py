@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 import shutil
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -12,7 +13,7 @@ from playwright.sync_api import sync_playwright
 
 import lambertbench as lb
 from lambertbench.reports._outcomes import COLOURS
-from support import lambertbench
+from support.in_process import lambertbench
 
 QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run"),
@@ -38,19 +39,32 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
+@pytest.fixture(scope="module")
+def opened(browser, reported):
+    """Give the page at a size, and a list of its complaints and requests. It is loaded once for each size."""
+
+    @cache
+    def opened(width, height):
+        page, trouble = browser.new_page(viewport={"width": width, "height": height}), []
+        address = (reported.directory / "report.html").as_uri()
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", trouble.append)
+        page.on("request", lambda sent: sent.url == address or sent.url.startswith("data:") or trouble.append(sent.url))
+        page.goto(address)
+        page.wait_for_selector("body[data-ready]")
+        return page, trouble
+
+    return opened
+
+
 @pytest.fixture
-def page(browser, reported, request):
+def page(opened, request):
     """Whatever a test does with the page must cause no complaint and no request."""
-    page, trouble = browser.new_page(viewport=getattr(request, "param", DESKTOP)), []
-    address = (reported.directory / "report.html").as_uri()
-    page.on("console", lambda message: trouble.append(message.text))
-    page.on("pageerror", trouble.append)
-    page.on("request", lambda sent: sent.url == address or sent.url.startswith("data:") or trouble.append(sent.url))
-    page.goto(address)
-    page.wait_for_selector("body[data-ready]")
+    page, trouble = opened(**getattr(request, "param", DESKTOP))
     yield page
-    page.close()
-    assert trouble == []
+    page.keyboard.press("Escape")  # it closes the inspector, for the next test
+    complaints, trouble[:] = trouble[:], []
+    assert complaints == []
 
 
 def canvas(page, plane, solver):
@@ -70,8 +84,10 @@ def values(page, holder):
 
 
 def dots_of(canvas, outcome):
-    colours = canvas.evaluate("c => [...c.getContext('2d').getImageData(0, 0, c.width, c.height).data]")
-    return sum(f"#{bytes(colours[i : i + 3]).hex()}" == COLOURS[outcome] for i in range(0, len(colours), 4))
+    count = """(c, [red, green, blue]) => c.getContext('2d').getImageData(0, 0, c.width, c.height).data
+        .filter((byte, at, all) => at % 4 === 0 && byte === red && all[at + 1] === green && all[at + 2] === blue)
+        .length"""
+    return canvas.evaluate(count, list(bytes.fromhex(COLOURS[outcome].removeprefix("#"))))
 
 
 def stored(reported, shown):
@@ -178,7 +194,7 @@ def test_the_command_of_a_worst_problem_traces_that_failure(page, tmp_path):
 
 def assert_reproduced(page, reported, tmp_path):
     (tmp_path / "cell.yaml").write_text(page.text_content("#yaml"), encoding="utf-8")
-    again = lb.run(tmp_path / "cell.yaml")
+    again = lb.run(tmp_path / "cell.yaml", jobs=1)
     before = stored(reported, values(page, "#values"))
     assert again.manifest["suites"][0]["tolerance"] == (1e-8 if before.suite == "fine" else 1e-9)
     exactly = {name: "" if pd.isna(before[name]) else before[name] for name in PROBLEM_AND_VERDICT}

@@ -4,24 +4,23 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from typer.testing import CliRunner
 
 import lambertbench as lb
-from lambertbench._cli import build_app
 from lambertbench._report.statistics import run_statistics
 from lambertbench.reports._content.findings import verdicts
 from lambertbench.reports._maps import lattice
 from lambertbench.reports._maps.axis_scale import AxisScale
 from lambertbench.reports._maps.planes import REFERENCE
-from lambertbench.reports._output import files
+from support.in_process import lambertbench, unsaved_figures
 
 ANGLES, TIMES = {"from": 10, "to": 350, "count": 35}, {"from": 0.1, "to": 10, "count": 21, "scale": "log"}
 SINGLE = {"mu": 1, "r1": [1, 0, 0], "r2": [0, 2, 0], "tof": 2}
 
 
 @pytest.fixture(autouse=True)
-def unsaved(monkeypatch):
-    monkeypatch.setattr(files, "rendered", lambda *drawn: {"png": b""})
+def unsaved():
+    with unsaved_figures():
+        yield
 
 
 def suite_of(tmp_path, *cases):
@@ -38,13 +37,9 @@ def grid(radius_ratio=2, angle_deg=ANGLES, tof=TIMES, **more):
     return {"grid": {"radius_ratio": radius_ratio, "angle_deg": angle_deg, "tof": tof, **more}}
 
 
-def invoke(*arguments):
-    return CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
-
-
 def summary_of(tmp_path, solvers, *cases):
     lb.run(suite_of(tmp_path, *cases), solvers, tmp_path / "run", report=False)
-    assert invoke("report", tmp_path / "run").stdout.strip() == str(tmp_path / "run" / "report.html")
+    assert lambertbench("report", tmp_path / "run").stdout.strip() == str(tmp_path / "run" / "report.html")
     return (tmp_path / "run" / "summary.md").read_text(encoding="utf-8")
 
 
@@ -98,7 +93,7 @@ def test_graded_answers_have_no_time_maps_and_no_fit(tmp_path):
     velocities = ",".join(map(repr, [*answer.v1.tolist(), *answer.v2.tolist()]))
     answers = f"id,v1x,v1y,v1z,v2x,v2y,v2z,iterations,seconds\nc0/0,{velocities},3,1e-6\nc0/1,{velocities},4,2e-6\n"
     (tmp_path / "mine.csv").write_text(answers, encoding="utf-8")
-    invoke("grade", suite, tmp_path / "mine.csv", "--out", tmp_path / "run")
+    lambertbench("grade", suite, tmp_path / "mine.csv", "--out", tmp_path / "run")
     summary = (tmp_path / "run" / "summary.md").read_text(encoding="utf-8")
     assert "**Silently wrong** on 1 problem (50.0%), for a flight time of 3 TU." in summary
     assert "1.5 µs | own figures" in summary

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import lambertbench as lb
+from support.in_process import unsaved_figures
 
 EARTH_KM, AU_KM, DAY_S = 6378.137, 1.495978707e8, 86400
 
@@ -17,7 +18,8 @@ def a_metre_a_second_off(mu, r1, r2, tof, revs, direction, path):
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    return lb.run("uses", ["precise", a_metre_a_second_off], tmp_path_factory.mktemp("uses") / "run", probe="none")
+    with unsaved_figures():
+        return lb.run("uses", ["precise", a_metre_a_second_off], tmp_path_factory.mktemp("uses") / "run", probe="none")
 
 
 @pytest.mark.parametrize(

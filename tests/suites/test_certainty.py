@@ -8,7 +8,8 @@ import pytest
 
 import lambertbench as lb
 from lambertbench._errors import FileError
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench
 from support.tables import HEAD, ROW, TABLES, complaint, offered, read, refusal, table, with_line
 
 LEO = "398600,7000,0,0,0,8000,0"

@@ -12,7 +12,8 @@ import pytest
 import lambertbench as lb
 from lambertbench._core.problems import DIRECTIONS, PATHS
 from lambertbench._errors import FileError
-from support import lambertbench, write
+from support import write
+from support.in_process import lambertbench
 from support.tables import HEAD, ROW, TABLES, complaint, read, refusal, table, with_line
 
 

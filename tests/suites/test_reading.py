@@ -13,7 +13,7 @@ from lambertbench._sources.regimes import draw
 from lambertbench._suites.model import Units
 from lambertbench._suites.reading import BUNDLED, load_suite
 from lambertbench._suites.writing import case_entry, suite_text
-from support import lambertbench
+from support.in_process import lambertbench
 
 CLEAN = """\
 name: Orbite café  # Müller’s

@@ -7,7 +7,7 @@ import pytest
 from lambertbench._suites import limits
 from lambertbench._suites.reading import load_suite, parse_suite
 from lambertbench.solvers._status import BadInputError
-from support import lambertbench
+from support.in_process import lambertbench
 
 GOOD = """\
 tolerance: 1e-9

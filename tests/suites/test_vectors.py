@@ -11,7 +11,8 @@ import lambertbench as lb
 from lambertbench._reference import slow_reference
 from lambertbench._suites.export import export
 from lambertbench._suites.reading import load_suite
-from support import DATA, ROOT, lambertbench, read_rows, write
+from support import DATA, ROOT, read_rows, write
+from support.in_process import lambertbench
 
 VELOCITIES = [f"v{end}{axis}" for end in "12" for axis in "xyz"]
 
