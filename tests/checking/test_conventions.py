@@ -18,9 +18,9 @@ PROBLEMS = Problems.join([draw(each, 5, 0, 20) for each in (*REGIMES, "near_360"
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_outcomes_come_back(seed, tmp_path):
+def test_outcomes_come_back(seed, tmp_path, monkeypatch):
     source, both_ways, revolutions = wrapper(seed)
-    subject, solver = learnt_here(module_of(write(tmp_path, "wrapped.py", source)), "solve")
+    subject, solver = learnt_here(module_of(write(tmp_path, "wrapped.py", source), monkeypatch), "solve")
     (outcomes, _, losses), (own, _, _) = graded(solver, PROBLEMS), graded(BuiltInSolver("precise"), PROBLEMS)
     asked = outcomes != "unsupported"
     story = source + "\n".join(subject.lines())

@@ -9,8 +9,9 @@ import signal
 import pytest
 
 import lambertbench as lb
+from lambertbench._check.subject import prepare
 from lambertbench._cli.options import new_run_directory
-from support import lambertbench, start_lambertbench, wait_until, write
+from support import ROOT, lambertbench, start_lambertbench, wait_until, write
 from support.routines import PORTS, learnt, needs, notes_of, results_of, small_suite
 from support.vandals import VANDALS, contents_of, vandal_project
 
@@ -162,14 +163,16 @@ def test_a_folder_that_cannot_be_written_is_checked_like_any_other(project, tmp_
     assert new_run_directory().parents[1] == tmp_path
 
 
+@pytest.mark.usefixtures("short_search")
 def test_a_check_that_cannot_call_the_solver_keeps_the_last_solver_file(project, tmp_path):
     sound = runpy.run_path(str(PORTS / "bisection.py"))["bisect"]
 
     def broken(a, b, t, gm):
         raise ValueError("not today")
 
-    out = tmp_path / "learnt"
-    learnt_before = contents_of(lb.check(sound, out, seconds=0.2, report=False).directory)
+    out = shutil.copytree(ROOT / "tests" / "compatibility" / "release2" / "check", tmp_path / "learnt")
+    prepare(sound, out, None, ())
+    learnt_before = contents_of(out)
     plugin = write(project, "plugin.yaml", "solver: plugin.py:solve")
     write(project, "plugin.py", "raise ImportError")
     for solver, cure in ((broken, "Complete .*solver-draft.yaml"), (plugin, "cannot load")):
@@ -182,10 +185,10 @@ def test_a_check_that_cannot_call_the_solver_keeps_the_last_solver_file(project,
 
 def test_a_solvers_escape_codes_do_not_reach_the_terminal(project):
     codes = r"\x1b]0;title\x07\x1b[2J\x1b[31mred\x9b0m\r"
-    write(project, "mine.py", f"def solve(a, b, t, gm): raise ValueError('{codes}')\nraise OSError('{codes}')")
+    write(project, "mine.py", f"def solve(a, b, t): raise TypeError('{codes}')\nraise OSError('{codes}')")
     done = lambertbench("check", "mine.py", "--out", "out", "--no-report", cwd=project)
     assert done.returncode == 2
-    assert all(f"{kind}:" in done.stderr for kind in ("ValueError", "OSError"))
+    assert all(f"{kind}:" in done.stderr for kind in ("TypeError", "OSError"))
     assert done.stderr.replace("\n", "").isprintable()
 
 

@@ -8,7 +8,11 @@ import sys
 import pytest
 
 import lambertbench as lb
+from lambertbench._adapters.routines.solver_file import read_solver_file, solver_file_text
+from lambertbench._check.subject import prepare
+from lambertbench._sources.regimes import draw
 from support import ROOT, lambertbench, write
+from support.here import graded, learnt_here, module_of
 from support.routines import PORTS, learnt, notes_of, results_of, small_suite
 
 
@@ -69,18 +73,22 @@ def test_a_script_does_no_harm_and_finds_its_neighbours(project):
     ids=["getters", "method", "global and outputs", "components",
          "timedelta, key and log", "defaults", "docstring", "quantities"],
 )  # fmt: skip
-def test_a_way_of_writing_gets_in(name, source, project):
+def test_a_way_of_writing_gets_in(name, source, project, monkeypatch):
     file = write(project, "mine.py", f"from bisection import bisect\n{source}\n")
-    assert is_right(learnt(f"{file}:{name}", project), project)
+    subject, solver = learnt_here(module_of(file, monkeypatch), name)
+    assert set(graded(solver, draw("ordinary", 5, 0, 8))[0]) - {"unsupported"} == {"correct"}
+    stored = write(project, "solver.yaml", solver_file_text(subject.location, None, project))
+    assert read_solver_file(stored)[0].convention == subject.convention
 
 
-def test_a_rough_solver_is_recognised(project):
+def test_a_rough_solver_is_recognised(project, monkeypatch):
     source = """
         from bisection import bisect
         def f(a, b, t):
             return [[float(f"{x:.3g}") for x in v] for v in bisect(a, b, t, 398600)]
     """
-    assert "mu is fixed at 398600" in learnt(write(project, "rough.py", source), project).lines()
+    subject, _ = learnt_here(module_of(write(project, "rough.py", source), monkeypatch))
+    assert "mu is fixed at 398600" in subject.lines()
 
 
 def test_another_environment_needs_nothing_of_ours(project):
@@ -95,16 +103,17 @@ def test_another_environment_needs_nothing_of_ours(project):
     assert is_right(learnt(write(project, "bare.py", source), project, python=str(project / "env")), project)
 
 
-def test_two_solvers_in_a_file_are_a_list_to_choose_from(project):
+def test_two_solvers_in_a_file_are_a_list_to_choose_from(project, monkeypatch):
     source = """
         from bisection import bisect
         def one(a, b, t, mu): return bisect(a, b, t, mu)
         def two(mu, a, b, t): return one(a, b, t, mu)
     """
     with pytest.raises(lb.BadInputError, match=r"(?s)Choose one.*two\.py:one.*two\.py:two"):
-        learnt(write(project, "two.py", source), project)
+        learnt_here(module_of(write(project, "two.py", source), monkeypatch))
 
 
+@pytest.mark.usefixtures("short_search")
 def test_a_failure_says_what_was_tried_and_its_file_can_be_completed(project):
     source = """
         from bisection import bisect
@@ -113,11 +122,8 @@ def test_a_failure_says_what_was_tried_and_its_file_can_be_completed(project):
                 raise ValueError("wrong key")
             return bisect(a, b, t, mu)
     """
-    write(project, "locked.py", source)
-    done = lambertbench("check", "locked.py", "--out", "out", cwd=project)
-    assert done.returncode == 2
-    assert "f(numpy.array([" in done.stderr
-    assert "ValueError: wrong key" in done.stderr
+    with pytest.raises(lb.BadInputError, match=r"(?s)f\(numpy.array\(\[.*ValueError: wrong key"):
+        lb.check(write(project, "locked.py", source), project / "out", report=False)
     file = project / "out" / "solver.yaml"
     with pytest.raises(lb.BadInputError, match="solves no easy problem"):
         lb.check(file)
@@ -125,7 +131,8 @@ def test_a_failure_says_what_was_tried_and_its_file_can_be_completed(project):
         "  - {name: key, value: 499500}" if "name: key" in line else line for line in file.read_text().split("\n")
     )
     file.write_text(completed)
-    assert "key=499500" in lb.check(file, project / "out", seconds=0.5, report=False).call[0]
+    subject = prepare(str(file), project / "out", None, ())
+    assert "key=499500" in subject.lines()[0]
     assert file.read_text() == completed
 
 
@@ -153,7 +160,8 @@ def test_a_faulty_solver_file_gets_its_line_and_cause(change, complaint, project
 
 
 def test_the_readmes_example_is_what_the_command_prints_and_its_file_is_a_solver_everywhere(tmp_path):
-    done = lambertbench("check", ROOT / "examples" / "textbook.py", "--seconds", 3, "--out", "out", cwd=tmp_path)
+    write(tmp_path, "lamberthub.py", "raise ImportError")  # a broken peer is left out, and this one compiles for long
+    done = lambertbench("check", ROOT / "examples" / "textbook.py", "--seconds", 1, "--out", "out", cwd=tmp_path)
     assert done.returncode == 1, done.stderr
     assert "Hunting" in done.stderr
     readme = (ROOT / "README.md").read_text("utf-8")

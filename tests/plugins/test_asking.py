@@ -15,10 +15,11 @@ import pytest
 
 import lambertbench as lb
 from lambertbench._adapters.naming import locate
-from lambertbench._adapters.python.convention import convention_of
+from lambertbench._adapters.python.convention import LEADING, convention_of
 from lambertbench._adapters.resolve import open_solver
+from lambertbench._adapters.routines.convention import Argument, Convention
 from lambertbench._core.geometry import geometry_of
-from lambertbench._core.problems import SHORT, Problems
+from lambertbench._core.problems import PROGRADE, RETROGRADE, SHORT, Problems
 from lambertbench._interface.solver import Limits, SolveRequest
 from support import lambertbench, write
 from support.circle import circle_plugin, circle_suite
@@ -83,6 +84,18 @@ def test_short_is_not_translated_to_prograde_where_that_hangs_on_the_last_bit():
     assert geometry_of(problems).turn.all()
     refusals = [rows for rows, _ in convention.cannot_ask(problems, geometry_of(problems))]
     assert np.any(refusals, axis=0).tolist() == [True, False]
+
+
+def test_a_path_that_is_told_by_the_way_goes_with_a_direction_that_is_told_by_the_sense():
+    direction = Argument("prograde", "direction", values={"prograde": True, "retrograde": False})
+    by_way = {"short low": 0, "short high": 1, "long low": 1, "long high": 0, "direct": 0}
+    convention = Convention(
+        (*LEADING, Argument("n", "revs"), direction, path := Argument("side", "path", values=by_way))
+    )
+    problems = Problems.of(1, (1, 0, 0), (0, 1, 0), 40, 1, [PROGRADE, RETROGRADE, SHORT])
+    assert convention.askable(problems, geometry_of(problems)).all()
+    words = convention.calls(problems, geometry_of(problems), {}).words.tolist()
+    assert [(direction.chosen(each), path.chosen(each)) for each in words] == [(True, 0), (False, 1), (True, 0)]
 
 
 def test_numba_gets_every_argument(tmp_path):

@@ -23,7 +23,7 @@ def run_mine(folder, function="solve", count=6, **options):
 @pytest.mark.parametrize(
     ("misdeed", "outcome", "message"),
     [
-        (COMPILED_HANG, "timed_out", "time limit of 2 s"),
+        (COMPILED_HANG, "timed_out", "time limit of 1 s"),
         ("ctypes.string_at(0)", "crashed", "SIGSEGV" if sys.platform != "win32" else ""),
         ("os._exit(0)", "crashed", "exited with status 0"),
         ("np.ones(10**15)", "crashed", "MemoryError"),
@@ -36,7 +36,7 @@ def run_mine(folder, function="solve", count=6, **options):
 )
 def test_neighbours_keep_their_results(tmp_path, misdeed, outcome, message):
     circle_plugin(tmp_path, solve=f"if tof == 0.003: {misdeed}")
-    results = run_mine(tmp_path, timeout=2)
+    results = run_mine(tmp_path, timeout=1, probe="none")
     assert results.outcome.tolist() == ["correct", "correct", outcome, "correct", "correct", "correct"]
     assert message in results.message[2]
     assert results.message.drop(2).isna().all()

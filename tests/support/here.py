@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 import tempfile
 import types
 from collections import deque
@@ -39,7 +40,7 @@ from lambertbench._sources.regimes import REGIMES, draw
 
 @cache
 def _buffer():
-    """It comes with its folder, which goes when the last reference to it does."""
+    """Its folder is returned with it, since that is removed once nothing refers to it."""
     folder = tempfile.TemporaryDirectory()
     buffer = SharedBuffer.create(Path(folder.name, "buffer"))
     buffer.scratch.mkdir()
@@ -91,10 +92,11 @@ class SolverHere(Solver):
         return self._routine.jacobians(self.convention.calls(request.problems, request.geometry, request.settings))
 
 
-def module_of(file, **given):
-    """Run a file as a module. `given` stands for what it would have imported from its neighbours."""
-    module = types.ModuleType(file.stem)
-    vars(module).update(given, __file__=str(file))
+def module_of(file, monkeypatch):
+    """Import a file, with its neighbours, for the length of one test."""
+    monkeypatch.syspath_prepend(file.parent)
+    monkeypatch.setitem(sys.modules, file.stem, module := types.ModuleType(file.stem))
+    module.__file__ = str(file)
     exec(compile(file.read_text("utf-8"), file, "exec"), vars(module))
     return module
 
@@ -127,12 +129,12 @@ def graded(solver, problems, **settings):
     return np.array(OUTCOMES)[grades.outcome], answers, grades.loss
 
 
-def findings_here(subject, solver):
-    """Run the experiments on the failures in every regime and in a hunt. All are counted, and nothing is timed."""
+def findings_here(subject, solver, regimes=REGIMES, hunted=500):
+    """Run the experiments on the failures in these regimes and in a hunt. All are counted, and nothing is timed."""
     configured = ConfiguredSolver(solver.identity.name, solver, {})
     runner = TrialRunner(configured, TOLERANCE)
-    search = FailureSearch(runner, solver.identity.domain, seed=0, most=500)
+    search = FailureSearch(runner, solver.identity.domain, seed=0, most=hunted)
     search.go_on()
     examination = Examination(subject, configured, 40, math.inf)
-    examination.take_failures([runner(draw(regime, 1, 0, 100)) for regime in REGIMES], search.worst)
+    examination.take_failures([runner(draw(regime, 1, 0, 100)) for regime in regimes], search.worst)
     return findings_of(examination)

@@ -34,7 +34,7 @@ _BOOT = (
     "import sys; sys.path[:] = sys.argv[2:]; from lambertbench._adapters.workers.main import main; main(sys.argv[1])"
 )
 # Each worker has one core; a library that spread over the others would spoil their timings.
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")}
+_ENVIRONMENT = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")}
 
 
 class WorkerDiedError(Exception):
@@ -51,7 +51,7 @@ class Worker:
         """The time that it gets to interrupt a call by itself, which saves loading the solver again."""
         self._memory_bytes = memory_bytes
         command = [sys.executable, "-c", _BOOT, str(self.buffer.path), *map(os.path.abspath, sys.path)]
-        environment = _ONE_THREAD | dict(os.environ) | {"PYTHONWARNINGS": ""}  # the shell's filters must change no row
+        environment = _ENVIRONMENT | dict(os.environ) | {"PYTHONWARNINGS": ""}  # the shell's filters must change no row
         self._process = start_apart(command, subprocess.PIPE, environment)
         watchdog().tell(self._process.pid)
         self._usage = psutil.Process(self._process.pid)
