@@ -12,13 +12,14 @@ COUNT = 100_000
 PLUGIN = """
 import numba
 
+from lambertbench._compiler.callees import callee
 from lambertbench.solvers._algorithms.izzo2015 import kernel
 from lambertbench.solvers._machinery.kernel import NO_VECTOR, UNREGISTERED, Problem, Settings
 from lambertbench.solvers._machinery import native
 from lambertbench.solvers._math.geometry import flatten, lift
 
-for callee, inline in UNREGISTERED:
-    numba.extending.register_jitable(error_model="numpy", forceinline=inline)(callee)
+for function, inline in UNREGISTERED:
+    callee(function, inline)
 
 
 @numba.njit(error_model="numpy")

@@ -36,11 +36,12 @@ def is_cached(load: Callable[[], object]) -> bool:
     return True
 
 
-def python_callable(function: Callable[..., Any], signature: Any, digest: str, nogil: bool = True) -> Any:
-    """Compile as `numba.njit` does. `digest` must cover the source of all that it calls."""
+def python_callable(function: Callable[..., Any], signature: Any, digest: str, **options: Any) -> Any:
+    """Compile as `numba.njit` does, by default without the GIL. `digest` must cover all the code that it calls."""
     if numba.config.DISABLE_JIT:
         return function
-    return _through_cache(partial(numba.njit, [signature], nogil=nogil, **OPTIONS), _renamed(function, digest))
+    options = {"nogil": True, **OPTIONS, **options}
+    return _through_cache(partial(numba.njit, [signature], **options), _renamed(function, digest))
 
 
 def c_callable(function: Callable[..., Any], signature: Any, digest: str) -> Any:
@@ -53,7 +54,7 @@ def _renamed(function: Callable[..., Any], digest: str) -> FunctionType:
     # the callees' files in the name, it cannot serve stale code, and no two solvers share a file.
     versions = f"{numba.__version__} {sys.implementation.cache_tag}"
     key = sha256(_OWN_SOURCE + f"{digest} {versions}".encode()).hexdigest()[:16]
-    renamed = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    renamed = FunctionType(function.__code__, function.__globals__, None, function.__defaults__, function.__closure__)
     renamed.__qualname__ = f"{function.__name__}_{key}"
     return renamed
 

@@ -4,6 +4,7 @@ Each is one plug-in whose settings say what is done to it, so that a single work
 """
 
 import os
+from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
@@ -41,6 +42,13 @@ def built_in(
     return SimpleNamespace(v1=v1, v2=v2, iterations=iterations, status=status)
 
 
+@cache
+def _izzo2015():
+    from lambertbench._adapters.peers.lamberthub import izzo2015
+
+    return izzo2015
+
+
 def peer(mu, r1, r2, tof, M, prograde, low_path, *, name="izzo2015", change=None, where=None, seed=0):
     import lamberthub
 
@@ -54,8 +62,9 @@ def peer(mu, r1, r2, tof, M, prograde, low_path, *, name="izzo2015", change=None
         prograde = prograde == bool((np.cross(r1, r2)[2] > 0) == (pole[2] > 0))
     if change == "other_units":
         mu, r1, r2, tof = (value * _unit(seed) for value in (mu, r1, r2, tof))
-    extra = {"full_output": True} if name != "izzo2015" else {}
-    v1, v2, *more = getattr(lamberthub, name)(mu, r1, r2, tof, M, prograde, low_path, 250, 1e-13, 1e-13, **extra)
+    # The adapter's izzo2015 comes from the disk cache, where lamberthub's own would compile in each worker.
+    solver, extra = (_izzo2015(), {}) if name == "izzo2015" else (getattr(lamberthub, name), {"full_output": True})
+    v1, v2, *more = solver(mu, r1, r2, tof, M, prograde, low_path, 250, 1e-13, 1e-13, **extra)
     if change == "permuted":
         v1, v2 = v1[np.argsort(axes)], v2[np.argsort(axes)]
     if change == "last_bits":
