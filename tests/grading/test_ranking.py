@@ -6,6 +6,8 @@ import pytest
 
 import lambertbench as lb
 from lambertbench._grading.ranking import ranking
+from support import write
+from support.here import module_of, run_here
 
 PLANTED = """
 import numpy as np
@@ -25,16 +27,14 @@ def solve(mu, r1, r2, tof, revs, direction, path, normal, fault="", where="", at
 def modest(mu, r1, r2, tof, direction):
     return solve(mu, r1, r2, tof, 0, direction, "low", None)
 """
-SOLVERS = """
-solvers:
-  - {solver: "planted.py:solve", label: refuses-all, settings: {fault: refuse, where: everywhere}}
-  - {solver: "planted.py:modest", label: small-domain}
-  - {solver: "planted.py:solve", label: silent, settings: {fault: wrong, where: some}}
-  - {solver: "planted.py:solve", label: refuses, settings: {fault: refuse, where: some}}
-  - {solver: "planted.py:solve", label: digits, settings: {fault: digits, where: some}}
-  - {solver: "planted.py:solve", label: grid-only, settings: {fault: refuse, where: grid}}
-  - precise
-"""
+FAULTS = {
+    "refuses-all": {"fault": "refuse", "where": "everywhere"},
+    "silent": {"fault": "wrong", "where": "some"},
+    "refuses": {"fault": "refuse", "where": "some"},
+    "digits": {"fault": "digits", "where": "some"},
+    "grid-only": {"fault": "refuse", "where": "grid"},
+    "precise": {},
+}
 ORDER = ["precise", "grid-only", "digits", "refuses", "silent", "small-domain", "refuses-all"]
 REGIMES = """
   - {id: few, random: {regime: ordinary, count: 40}}
@@ -49,13 +49,19 @@ def run(folder, text, **options):
     return lb.run(folder / "suite.yaml", jobs=1, probe="none", **options)
 
 
+def run_all(folder, text):
+    planted = module_of(write(folder, "planted.py", PLANTED))
+    entries = {label: (planted.solve, settings) for label, settings in FAULTS.items()}
+    return run_here(write(folder, "suite.yaml", text), {"small-domain": (planted.modest, {}), **entries})
+
+
 def scores(finished):
     return {standing.solver["label"]: standing.score for standing in ranking(finished).standings}
 
 
 def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path):
     grid = "  - {id: grid, grid: {radius_ratio: 2, angle_deg: {from: 10, to: 170, count: %d}, tof: 3}}"
-    coarse, fine = (run(tmp_path, f"{SOLVERS}cases:{REGIMES}{grid % count}") for count in (4, 400))
+    coarse, fine = (run_all(tmp_path, f"cases:{REGIMES}{grid % count}") for count in (4, 400))
     assert list(scores(coarse).items()) == list(scores(fine).items())
     assert list(scores(fine)) == ORDER
     rows = fine.select(solver="silent").dropna(subset="regime")
@@ -66,7 +72,7 @@ def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path):
 
 def test_refusing_where_no_transfer_exists_is_no_better_than_not_being_asked(tmp_path):
     grid = "[{id: a, grid: {radius_ratio: 2, angle_deg: 90, revs: 1, time_over_minimum: [0.5, 0.6, 0.7, 2]}}]"
-    found = scores(run(tmp_path, f"{SOLVERS}cases: {grid}"))
+    found = scores(run_all(tmp_path, f"cases: {grid}"))
     assert (found["precise"], found["refuses-all"], found["small-domain"]) == (100, 75, 75)
 
 

@@ -1,4 +1,4 @@
-"""The real packages are tested, each in the worker process that the harness gives it."""
+"""The real packages are tested, where they are installed."""
 
 import subprocess
 import sys

@@ -5,6 +5,7 @@ import json
 import pkgutil
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,11 +17,13 @@ from lambertbench._core.geometry import Flaw, geometry_of
 from lambertbench._core.problems import DIRECTIONS, HIGH, LOW, PATHS, PROGRADE, Problems
 from lambertbench._reference import reference
 from lambertbench._sources.regimes import draw
-from support import DATA, lambertbench, relative_error
+from support import DATA, relative_error, write
+from support.here import run_here
 
 TIGHT = {"maxiter": 250, "atol": 1e-13, "rtol": 1e-13}
 VECTORS = ("r1", "r2", "normal")
 X, Y, Z = np.eye(3)
+UNCACHED = {"lamberthub:gooding1990", "lamberthub:gauss1809", "lamberthub:battin1984"}
 SHARP = {
     "ivlam": 515,
     "pykep-rust": 441,
@@ -31,18 +34,21 @@ SHARP = {
 """Counted on the gauntlet without this harness, against its 80-digit answers."""
 
 
-def run(folder, solvers, problems, *other_cases):
+def suite_of(folder, problems, *other_cases):
     table = {name: getattr(problems, name) for name in ("mu", "tof", "revs")}
     table |= {name + axis: getattr(problems, name)[:, i] for name in VECTORS for i, axis in enumerate("xyz")}
     table |= {"direction": np.take(DIRECTIONS, problems.direction), "path": np.take(PATHS, problems.path)}
     pd.DataFrame(table).to_csv(folder / "problems.csv", index_label="id")
     cases = [{"id": "table", "table": "problems.csv"}, *other_cases]
-    suite = folder / "suite.yaml"
-    suite.write_text(json.dumps({"name": "peers", "settings": TIGHT, "cases": cases}), encoding="utf-8")
-    chosen = itertools.chain.from_iterable(("--solver", solver) for solver in solvers)
-    done = lambertbench("run", suite, *chosen, "--no-report", "--jobs", 1, "--out", folder / "out")
-    assert done.returncode == 0, done.stderr
-    return pd.read_parquet(folder / "out" / "results.parquet")
+    return write(folder, "suite.yaml", json.dumps({"name": "peers", "settings": TIGHT, "cases": cases}))
+
+
+def run(folder, solvers, problems, *other_cases):
+    """lamberthub's uncached solvers run in this process, where the kernels that they share compile only once."""
+    suite = suite_of(folder, problems, *other_cases)
+    if UNCACHED.isdisjoint(solvers):
+        return lb.run(suite, solvers, jobs=1, probe="none").results
+    return run_here(suite, {name: (name, TIGHT) for name in solvers}).results
 
 
 def easy_problems():
@@ -107,9 +113,18 @@ def test_every_solver_of_lamberthub_is_a_peer():
     for solver in lamberthub.ALL_SOLVERS:
         name = f"lamberthub:{solver.__name__}"
         adapter = pkgutil.resolve_name(peer_adapter(name))
-        assert (getattr(adapter, "func", None) or adapter.__wrapped__, declaration_of(adapter).name) == (solver, name)
+        called = getattr(adapter, "func", None) or adapter.__wrapped__
+        assert (called is solver, declaration_of(adapter).name) == (name != "lamberthub:izzo2015", name)
         assert declaration_of(solver).name is None
         assert name in peer_names()
+
+
+def test_izzo2015_is_called_as_it_is_if_a_release_changes_its_parameters(need):
+    need("lamberthub")
+    from lambertbench._adapters.peers.lamberthub import _from_the_cache
+
+    changed = numba.njit(lambda mu, r1, r2, tof, M=0, is_prograde=True: (r1, r2))
+    assert _from_the_cache(changed) is changed
 
 
 def test_a_solver_that_lamberthub_adds_is_found(tmp_path, monkeypatch):

@@ -50,7 +50,7 @@ def test_neither_the_users_precision_nor_other_threads_matter():
 @pytest.fixture
 def installed(tmp_path):
     """A copy of the package, whose kernel is swapped for one that compiles at once. Returns a way to change that."""
-    shutil.copytree(ROOT / "harness", tmp_path / "lambertbench", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(ROOT / "harness", tmp_path / "lambertbench", ignore=shutil.ignore_patterns("*.nb?", "solving.*"))
 
     def answer_with(value):
         kernel = "@callee\ndef solve_row(problems, answers, jacobians, row):\n"
@@ -62,24 +62,10 @@ def installed(tmp_path):
     return answer_with
 
 
-def test_the_disk_cache_is_used_but_never_when_stale_or_damaged(installed, tmp_path):
+def test_the_disk_cache_is_used_but_never_when_stale(installed, tmp_path):
+    """`tests/solvers/test_disk_cache.py` has a cache that is damaged, or cannot be written."""
     code = CIRCLE.format("reference")
     assert python(code, tmp_path) == "2.0 False True"
     assert "data loaded" in python(code, tmp_path, NUMBA_DEBUG_CACHE="1")
     installed(3.25)
     assert python(code, tmp_path) == "3.25 False True"
-    for path in tmp_path.rglob("*.nbc"):
-        path.write_bytes(path.read_bytes()[:100])
-    assert python(code, tmp_path) == "3.25 False True"
-    assert "data saved" not in python(code, tmp_path, NUMBA_DEBUG_CACHE="1")
-
-
-@pytest.mark.usefixtures("installed")
-def test_there_need_be_nowhere_to_write(tmp_path):
-    # A file in place of each folder stops even an administrator.
-    blocker = tmp_path / "lambertbench/_reference/fast/__pycache__"
-    blocker.touch()
-    assert (
-        python(CIRCLE.format("reference"), tmp_path, HOME=str(blocker), XDG_CACHE_HOME=str(blocker)) == "2.0 False True"
-    )
-    assert not list(tmp_path.rglob("*.nbi"))

@@ -71,7 +71,7 @@ class Cluster:
         wait_until(lambda: card.exists() and card.read_text().endswith("}"))
         self._address = json.loads(card.read_text())["address"]
 
-    def run_without(self, home, suite, solvers=None):
+    def run_without(self, home, suite, solvers=None, hosts=("left", "right")):
         """Start a run, and hide the user's folder before there is a worker. Returns its future, and the workers."""
         out = home.with_name("out")
         run = self._stack.enter_context(ThreadPoolExecutor()).submit(
@@ -80,7 +80,7 @@ class Cluster:
         wait_until(lambda: (out / ".unfinished").exists() or run.done())
         home.rename(home.with_name("gone"))
         flags = (*LOOPBACK, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
-        return run, {name: self._start("-c", WORKER, name, self._address, *flags) for name in ("left", "right")}
+        return run, {name: self._start("-c", WORKER, name, self._address, *flags) for name in hosts}
 
     def _start(self, *arguments):
         process = subprocess.Popen([sys.executable, *arguments], cwd=self.folder, stderr=subprocess.DEVNULL)
@@ -111,13 +111,13 @@ def test_solvers_as_their_authors_wrote_them_give_the_same_rows_on_a_cluster_wit
         write(folder, "results.txt", "mine")
         solvers.append(str(learnt(home / name, folder).file))
     suite, before = small_suite(home, 6), contents_of(home)
-    local = lb.run(suite, solvers, timeout=300)
-    remote = cluster.run_without(home, suite, solvers)[0].result(timeout=120)
+    local = lb.run(suite, solvers, timeout=300, jobs=1)
+    remote = cluster.run_without(home, suite, solvers, ["left"])[0].result(timeout=120)
 
     ours, theirs = (untimed(each.results).drop(columns="machine") for each in (local, remote))
     assert_frame_equal(theirs, ours, check_exact=True)
     assert theirs.query("outcome == 'correct'").solver.nunique() == len(SCRIPTS)
-    assert set(remote.results.machine) <= {"left", "right"}
+    assert set(remote.results.machine) == {"left"}
     assert contents_of(tmp_path / "gone") == before
 
 
@@ -126,7 +126,7 @@ def test_a_cluster_that_loses_a_worker_and_has_no_files_gives_the_rows_of_a_loca
     suite = circle_suite(home, 1000, "solvers: [izzo2015, mine.py:solve]")
     circle_plugin(home, solve=STALLING)
     write(home, "helper.py", "")
-    local = lb.run(suite, timeout=300)
+    local = lb.run(suite, timeout=300, jobs=1)
 
     monkeypatch.setenv("ON_CLUSTER", "1")
     run, workers = cluster.run_without(home, suite)

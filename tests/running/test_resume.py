@@ -4,6 +4,7 @@ import errno
 import json
 import signal
 import sys
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
@@ -27,9 +28,19 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def run(out="out", **options):
+def run(out="out", jobs=1, **options):
     Path("calls").write_text("")
-    return lb.run("circle.yaml", SOLVERS, out, report=False, timeout=300.0, **options)
+    return lb.run("circle.yaml", SOLVERS, out, report=False, timeout=300.0, jobs=jobs, **options)
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    """These are the rows of a run that nothing interrupted, on all cores."""
+    folder = tmp_path_factory.mktemp("unbroken")
+    circle_suite(folder, COUNT)
+    circle_plugin(folder, solve=HOLDING)
+    with chdir(folder):
+        return untimed(run(jobs=None).results)
 
 
 def solved():
@@ -55,7 +66,7 @@ def fill_the_disk_at_the_third_chunk(monkeypatch, **options):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
-def test_a_killed_run_resumes_to_the_same_rows_and_meanwhile_keeps_others_out(folder, ending):
+def test_a_killed_run_resumes_to_the_same_rows_and_meanwhile_keeps_others_out(folder, unbroken, ending):
     (folder / "hold").touch()
     flags = ("--solver", SOLVERS[0], "--solver", SOLVERS[1], "--timeout", 300, "--no-report", "--out", "out")
     with start_lambertbench("run", "circle.yaml", *flags) as first:
@@ -74,18 +85,18 @@ def test_a_killed_run_resumes_to_the_same_rows_and_meanwhile_keeps_others_out(fo
     (folder / "calls").write_text("")
     assert lambertbench("run", "circle.yaml", *flags).returncode == 0
     assert (min(solved()), len(solved())) == (0.257, COUNT - 256)
-    assert_frame_equal(untimed(lb.open_run("out").results), untimed(run("unbroken").results), check_exact=True)
+    assert_frame_equal(untimed(lb.open_run("out").results), unbroken, check_exact=True)
     assert not (folder / "out" / ".unfinished").exists()
 
 
-def test_a_full_disk_or_a_damaged_chunk_loses_only_that_chunk(folder, monkeypatch):
+def test_a_full_disk_or_a_damaged_chunk_loses_only_that_chunk(folder, unbroken, monkeypatch):
     fill_the_disk_at_the_third_chunk(monkeypatch)
     assert sorted(path.name for path in folder.glob("out/.unfinished/*/*")) == ["0.chunk", "1.chunk"]
     damaged = next(folder.glob("out/.unfinished/*/0.chunk"))
     damaged.write_bytes(damaged.read_bytes()[:-50])
-    resumed = run(jobs=1)
+    resumed = run()
     assert solved() == {row / 1000 for row in range(1, COUNT + 1) if not 64 < row <= 128}
-    assert_frame_equal(untimed(resumed.results), untimed(run("unbroken").results), check_exact=True)
+    assert_frame_equal(untimed(resumed.results), unbroken, check_exact=True)
 
 
 @pytest.mark.parametrize(
@@ -109,7 +120,7 @@ def test_old_chunks_are_not_used_after_a_change(folder, monkeypatch, file, old, 
 def test_an_edit_during_the_run_stops_it(folder):
     circle_plugin(folder, solve="if tof == 0.003: open(__file__, 'a').write('# new'); open('x', 'w'); os._exit(1)")
     with pytest.raises(lb.BadInputError, match=r"mine\.py changed during the run"):
-        run(jobs=1)
+        run()
 
 
 def test_a_finished_run_is_repeated_only_on_request_and_replaced_only_by_a_whole_one(folder, monkeypatch):
@@ -143,7 +154,7 @@ def test_a_directory_that_is_not_ours_is_left_alone(tmp_path, name, content, cau
 
 
 def test_an_interrupted_fresh_run_goes_on_and_does_not_leave_the_old_rows(folder, monkeypatch):
-    lb.run("circle.yaml", SOLVERS, "out", report=False, timeout=300)  # a whole number, and yet the same limit
+    lb.run("circle.yaml", SOLVERS, "out", report=False, timeout=300, jobs=1)  # a whole number, and yet the same limit
     fill_the_disk_at_the_third_chunk(monkeypatch, fresh=True)
     run()
     assert len(solved()) == COUNT - 128

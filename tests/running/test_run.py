@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import lambertbench as lb
+from lambertbench._cli.commands import solvers
 from lambertbench._cli.options import new_run_directory
 from lambertbench._storage.directory import reserved
 from support import DATA, ROOT, lambertbench, problems_of, read_rows, vectors, write
@@ -144,11 +145,14 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
     assert b"26/26" in shown
 
 
-def test_solvers_lists_what_cannot_be_loaded_with_the_reason(tmp_path):
+def test_solvers_lists_what_cannot_be_loaded_with_the_reason(tmp_path, monkeypatch, capsys):
     write(tmp_path, "broken-1.dist-info/METADATA", "Name: broken\nVersion: 1\n")
     write(tmp_path, "broken-1.dist-info/entry_points.txt", "[lambertbench.solvers]\nbroken = not_installed:solve\n")
-    done = lambertbench("solvers", cwd=tmp_path)
-    lines = {line.split()[0]: line for line in done.stdout.splitlines()}
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("lambertbench._adapters.naming.peer_names", lambda: ("satkit",))  # each takes a worker
+    solvers.command()
+    lines = {line.split()[0]: line for line in capsys.readouterr().out.splitlines()}
+    assert "satkit" in lines
     assert "short way only" in lines["gauss1809"]
     assert "unavailable" in lines["broken"]
     assert "No module named 'not_installed'" in lines["broken"]

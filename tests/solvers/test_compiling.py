@@ -1,4 +1,4 @@
-"""The disk cache is used, is never stale, and is never needed."""
+"""New processes find their kernels in the disk cache, never a stale one, and load only what they need."""
 
 import os
 import shutil
@@ -7,7 +7,6 @@ import sys
 
 import pytest
 
-from lambertbench.solvers import izzo2015
 from lambertbench.solvers._catalog import BUILT_IN
 from lambertbench.solvers._machinery.digests import module_digest
 from support import ROOT
@@ -40,9 +39,9 @@ def copy(tmp_path):
     return folder
 
 
-def probe(copy, **variables):
+def probe(copy):
     inherited = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
-    return python(PROBE, "-B", cwd=copy.parents[1], env=inherited | variables)
+    return python(PROBE, "-B", cwd=copy.parents[1], env=inherited)
 
 
 def test_the_cache_follows_a_callee_in_another_file_and_ignores_other_solvers(copy):
@@ -53,65 +52,26 @@ def test_the_cache_follows_a_callee_in_another_file_and_ignores_other_solvers(co
     assert probe(copy) == ["2", "0", "said"]
 
 
-def flip_a_bit_of_the_machine_code(data):
-    place = data.index(b"\x7fELF" if b"\x7fELF" in data else b"outer") + 70
-    return data[:place] + bytes([data[place] ^ 1]) + data[place + 1 :]
-
-
-@pytest.mark.parametrize(
-    ("pattern", "damage"),
-    [
-        ("*.nbi", lambda data: data[:40]),
-        ("*.nbc", lambda data: b"cno\nmodule\n."),
-        ("*.nbc", flip_a_bit_of_the_machine_code),
-    ],
-    ids=["cut index", "foreign pickle", "one bit"],
-)
-def test_a_damaged_cache_is_repaired(copy, pattern, damage):
-    probe(copy)
-    (file,) = copy.rglob(pattern)
-    file.write_bytes(damage(file.read_bytes()))
-    assert probe(copy) == ["1", "0", "said"]
-    assert probe(copy) == ["1", "1"]
-
-
-def test_the_notice_goes_through_logging(copy):
-    quiet = "import logging; logging.getLogger('lambertbench').setLevel(logging.ERROR)"
-    assert python(quiet + PROBE, "-B", cwd=copy.parents[1]) == ["1", "0"]
-
-
-def test_other_peoples_numba_code_is_left_alone(tmp_path):
-    code = """
-import logging, numba, lambertbench as lb
-from numba.core import event
-logging.disable()
+def test_a_second_process_compiles_nothing_and_leaves_other_peoples_numba_code_alone(tmp_path):
+    ours = """
+import lambertbench as lb
+lb.solvers.izzo2015(1, (1, 0, 0), (0, 1, 0), 1)
 lb.solve(1, (1, 0, 0), (0, 1, 0), 1)
 lb.trace("blacksburg", "precise", "intercept")
 lb.run("published", "precise")
-nameless = {}
+"""
+    exec(ours, {})
+    code = f"""
+import numba
+from numba.core import event
+with event.install_recorder("numba:compile") as compilations:
+    exec({ours!r})
+nameless = {{}}
 exec("def double(x): return x + x", nameless)
 nameless["double"].__module__ = None
-print(sum(map(len, event._registered.values())), numba.njit(nameless["double"])(2))
+print(len(compilations.buffer), sum(map(len, event._registered.values())), numba.njit(nameless["double"])(2))
 """
-    assert python(code, cwd=tmp_path) == ["0", "4"]
-
-
-def test_nowhere_to_write_is_no_obstacle(copy):
-    blocked = copy / "__pycache__"
-    blocked.touch()  # a file stops even the superuser from making the folder
-    assert probe(copy, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ["1", "0", "said"]
-
-
-def test_a_second_process_compiles_nothing():
-    izzo2015(1, (1, 0, 0), (0, 1, 0), 1)
-    code = """
-from numba.core.event import install_recorder
-from lambertbench.solvers import izzo2015
-with install_recorder("numba:compile") as compilations:
-    izzo2015(1, (1, 0, 0), (0, 1, 0), 1)
-print(len(compilations.buffer))
-"""
-    assert python(code) == ["0"]
+    assert python(code, cwd=tmp_path) == ["0", "0", "4"]
 
 
 def test_no_two_solvers_share_a_place_in_the_cache():
