@@ -75,7 +75,7 @@ def _as_answers(sheet: AnswerTable) -> Answers:
 
 
 def _digest(rows: Integers, answers: Answers) -> str:
-    """Of what was read, since the answers may have come down a pipe, which cannot be read twice."""
+    """The digest is of what was read, since the answers may have come down a pipe, which cannot be read twice."""
     digest = hashlib.sha256(repr(answers.message.tolist()).encode())
     for column in (rows, answers.reply, answers.v1, answers.v2, answers.iterations, answers.seconds):
         digest.update(column.tobytes())
@@ -83,7 +83,7 @@ def _digest(rows: Integers, answers: Answers) -> str:
 
 
 def _match(file: str, sheet_ids: pa.Array, lines: Integers, suite: Suite) -> Integers:
-    """For each problem of the suite, its row in the answers, or -1."""
+    """Return the row in the answers for each problem of the suite, or -1."""
     wanted, given, faults = exported_ids(suite), as_text(sheet_ids), Faults(file)
     if len(suite.cases) == 1 and not pc.any(pc.is_in(given, value_set=wanted)).as_py():
         own = as_text(pc.binary_join_element_wise(suite.cases[0].id, sheet_ids, "/"))  # as the table itself has them

@@ -58,7 +58,7 @@ class Answers(Columns):
         )
 
     def as_given(self, problems: Problems) -> tuple[Problems, Self]:
-        """The problems that the solver was really given, and its answers to those."""
+        """Return the problems that the solver was really given, and its answers to those."""
         mu, r1, r2, tof, v1, v2 = map(np.ascontiguousarray, np.hsplit(self.given, (1, 4, 7, 8, 11)))
         given = Problems.of(
             mu.ravel(), r1, r2, tof.ravel(), problems.revs, problems.direction, problems.path, problems.normal

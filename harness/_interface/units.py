@@ -15,7 +15,7 @@ class SolverUnits:
     __pydantic_config__ = {"extra": "forbid"}  # noqa: RUF012
 
     mu: float | None = None
-    """Fixed inside it."""
+    """It has one only if `mu` is fixed inside it."""
     radius: float = 1.0
     """With a fixed `mu`, a distance for which it is meant."""
     length: float = 1.0
@@ -27,7 +27,7 @@ class SolverUnits:
     """The resolution of its flight time, such as a timedelta's microsecond."""
 
     def given(self, problems: Problems) -> tuple[Problems, Floats]:
-        """The problems that it can really be given, and what brings their velocities back to the problems as asked.
+        """Return the problems that it can really be given, and the factors that bring their velocities back.
 
         Lengths are scaled by a power of two, which is exact. What else must be rounded is rounded here, so that the
         answer is graded against the very problem that was solved.

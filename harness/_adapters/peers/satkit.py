@@ -65,7 +65,7 @@ def _short_is_prograde(r1: Floats, r2: Floats) -> bool:
 
 
 def _agrees_with_z(r1: Floats, r2: Floats, normal: Floats) -> bool:
-    """Whether prograde about `normal` is prograde about +z, the only pole that satkit knows."""
+    """Tell whether prograde about `normal` is prograde about +z, the only pole that satkit knows."""
     n = normal.tolist()
     if n[0] == n[1] == r1[2] == r2[2] == 0:  # also at exactly 180°, where satkit then keeps to the x-y plane
         return bool(n[2] > 0)
@@ -73,7 +73,7 @@ def _agrees_with_z(r1: Floats, r2: Floats, normal: Floats) -> bool:
 
 
 def _periods(mu: float, r1: Floats, tof: float, v1: Floats) -> float:
-    """How many periods of its orbit a transfer lasts. The whole part is its count of revolutions."""
+    """Return how many periods of its orbit a transfer lasts. The whole part is its count of revolutions."""
     radius = math.hypot(*r1.tolist())
     circular = math.sqrt(mu / radius)
     binding = max(2 - (math.hypot(*v1.tolist()) / circular) ** 2, 0)

@@ -5,25 +5,16 @@ from collections.abc import Sequence
 from fractions import Fraction
 from importlib import import_module
 from operator import mul
-from typing import Any, NamedTuple
+from typing import Any
 
-from lambertbench._core.problems import ROUNDING, Floats
+from lambertbench._core.problems import ROUNDING
 
 IZZO = "Izzo, Revisiting Lambert's Problem (2015)"
 NOT_AMONG_SOLUTIONS = "it returned no solution with that many revolutions on that path"
 
 
-class Remarked(NamedTuple):
-    """An answer with a warning, or, if `status` is not zero, a refusal."""
-
-    v1: Floats
-    v2: Floats
-    status: int
-    message: str
-
-
 def imported(module: str, extra: str) -> Any:
-    """A peer's module, or an error that says how to get it."""
+    """Import a peer's module, or raise an error that says how to get it."""
     try:
         return import_module(module)
     except ModuleNotFoundError as error:
@@ -33,12 +24,12 @@ def imported(module: str, extra: str) -> Any:
 
 
 def listed_at(revs: int, low_path: bool) -> int:
-    """The place of a solution in Izzo's order: the direct one, then for each count of revolutions high before low."""
+    """Return a solution's place in Izzo's order: the direct one, then for each count of revolutions high before low."""
     return 2 * revs if low_path or not revs else 2 * revs - 1
 
 
 def short_way_turns_about(r1: Sequence[float], r2: Sequence[float], pole: Sequence[float] = (0.0, 0.0, 1.0)) -> bool:
-    """Whether (r1 × r2) · pole is positive, exactly."""
+    """Tell whether (r1 × r2) · pole is positive, exactly."""
     (x1, y1, z1), (x2, y2, z2), (x, y, z) = r1, r2, pole
     left, right = x1 * y2, y1 * x2
     if x == y == 0 and left != right:  # rounding can make two products equal, but cannot swap them
@@ -53,7 +44,7 @@ def short_way_turns_about(r1: Sequence[float], r2: Sequence[float], pole: Sequen
 def branch_of(
     mu: float, r1: list[float], r2: list[float], tof: float, is_short: bool, v1: list[float], v2: list[float]
 ) -> tuple[int, bool]:
-    """A transfer's revolutions (0 if it is no ellipse) and whether its path is low, from its Lancaster x."""
+    """Return a transfer's revolutions (0 if it is no ellipse) and whether its path is low, from its Lancaster x."""
     chord = math.dist(r1, r2)
     s = (math.hypot(*r1) + math.hypot(*r2) + chord) / 2
     lam, speed = math.sqrt(max(1 - chord / s, 0)) * (1 if is_short else -1), math.sqrt(2 * mu / s)

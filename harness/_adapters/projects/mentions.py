@@ -11,9 +11,9 @@ _QUOTED = re.compile(r"""(?=(?:"([^"\n]{1,260})"|'([^'\n]{1,260})'))""")
 """It looks ahead, so that a stray apostrophe, such as MATLAB's transpose, does not hide the next string."""
 _WORD = re.compile(r"""[^\s"'`,;:=()\[\]{}<>]+""")
 _BARE_PATH = re.compile(r"(?<=\s)\.\./[\w./-]+")
-"""As in MATLAB's `load ../data/table.mat`, or in a command for the shell."""
+"""This matches a bare path, as in MATLAB's `load ../data/table.mat`, or in a command for the shell."""
 _PATTERN = re.compile(r"[*?%{]")
-"""What makes a name stand for many: a wildcard, or a place for a value."""
+"""A wildcard, or a place for a value, makes a name stand for many."""
 _COMMENT_OR_INCLUDE = re.compile(r"(?m)^[ \t]*(?:#(?!\s*define\b)|%|//|/?\*|!|^[cC][ \t]+[^\s=]).*")
 _ABSOLUTE = re.compile(r"""(?<![^\s"'`=(,>])(?:~|[A-Za-z]:)?[/\\][^\s"'`,;)]+""")
 _TOP_FOLDER = re.compile(r"""[=(]\s*["'](/\w+)/?["']""")
@@ -38,7 +38,7 @@ def without_comments(source: str) -> str:
 
 
 def words_in(text: str) -> set[str]:
-    """Whatever may be a path: each quoted string, and each bare word."""
+    """Return whatever may be a path: each quoted string, and each bare word."""
     return _strings_in(text) | {word.rstrip(".") for word in _WORD.findall(text)}
 
 
@@ -47,7 +47,7 @@ def _strings_in(text: str) -> set[str]:
 
 
 def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
-    """The files and folders that its strings lead to, from its own folder or from the working directory."""
+    """Find the files and folders that its strings lead to, from its own folder or from the working directory."""
     folders = {file.parent, home}
     if _GOES_UP.search(source):  # then a path may be put together from a parent and a name
         folders.update(file.parents[1 : 1 + _MOST_LEVELS_UP])
@@ -56,12 +56,12 @@ def paths_named(source: str, file: Path, home: Path) -> Iterator[Path]:
 
 
 def names_the_parent(source: str) -> bool:
-    """As `genpath('..')` does. Anything in the folder above may then be meant."""
+    """Tell whether it names the folder above, as `genpath('..')` does. Anything in that may then be meant."""
     return _NAMES_THE_PARENT.search(source) is not None
 
 
 def folders_searched_by(library: Path) -> list[Path]:
-    """Those in which a built library looks for the libraries that it needs, where they are relative to its own."""
+    """Find the folders, relative to its own, in which a built library looks for the libraries that it needs."""
     try:
         return [normal(library.parent / os.fsdecode(each)) for each in _LIBRARY_FOLDER.findall(library.read_bytes())]
     except OSError:
@@ -69,7 +69,7 @@ def folders_searched_by(library: Path) -> list[Path]:
 
 
 def existing_part(folder: Path, relative: str) -> Path | None:
-    """The longest start of a path that exists, so that `../data/%d.bin` and `../*.bin` lead to their folders.
+    """Return the longest start of a path that exists, so that `../data/%d.bin` and `../*.bin` lead to their folders.
 
     `..` alone is none.
     """
@@ -86,7 +86,7 @@ def existing_part(folder: Path, relative: str) -> Path | None:
 
 
 def absolute_paths(source: str) -> Iterator[tuple[int, str]]:
-    """Each path by which it could reach a user's files on this machine, with the number of its line."""
+    """Find each path by which it could reach a user's files on this machine, with the number of its line."""
     for number, line in enumerate(source.split("\n"), 1):
         if _HOME.search(line):
             yield number, "the home folder"

@@ -65,7 +65,7 @@ class PrivateCopy:
             raise BadInputError(f"cannot make a private copy of {project.home}: {error.strerror}; {cure}") from None
 
     def missed(self, said: str) -> set[Path]:
-        """The files that the solver has read a stand-in for, or that it has said it cannot find."""
+        """Return the files that the solver has read a stand-in for, or that it has said it cannot find."""
         missed = {file for file, witness in self._witnesses.items() if was_read(witness)}
         if self._project.home and tells_of_a_missing_file(said):
             missed |= {path for word in words_in(said) for path in self._originals(word) if not self._project.has(path)}

@@ -36,9 +36,9 @@ class Project:
     """All paths are the user's own."""
 
     home: Path | None = None
-    """The solver's working directory. None for the files of a solver that runs in place."""
+    """This is the solver's working directory, or None for a solver that runs in place."""
     files: frozenset[Path] = frozenset()
-    """Those that are copied."""
+    """These are copied."""
     folders: frozenset[Path] = frozenset()
     left_out: Mapping[Path, int] = field(default_factory=dict)
     """The sizes of the files that are copied only once the solver reads them."""
@@ -56,14 +56,14 @@ class Project:
 
     @classmethod
     def of(cls, home: Path, more_folders: Iterable[Path], sources: Iterable[Path]) -> Self:
-        """The small files in these folders, the sources wherever they are, and what those name."""
+        """Take the small files in these folders, the sources wherever they are, and what those name."""
         roots = [home, *more_folders]
         listing = listing_of(roots, _MOST_ENTRIES, home, [watchdog().folder])
         project = cls(home, cut_short=frozenset(listing.cut_short))._with_listing(listing)
         return project._copying(_small_files(listing, roots)).with_sources(sources)
 
     def with_sources(self, sources: Iterable[Path]) -> Self:
-        """With these, what they name, and what the settings files among those name."""
+        """Add these sources, what they name, and what the settings files among those name."""
         assert self.home
         texts = _texts_of(sources)
         project, named = self._copying(texts)._with_named(texts)
@@ -79,7 +79,7 @@ class Project:
         return replace(project, unprotected=tuple(dict.fromkeys([*self.unprotected, *places])))
 
     def with_missed(self, paths: Iterable[Path]) -> Self:
-        """With the files and folders that the solver looked for in vain."""
+        """Add the files and folders that the solver looked for in vain."""
         folders = set(filter(os.path.isdir, paths := set(paths)))
         files = paths - folders
         project = self._with_folders(folders, are_needed=True)._with_folders(file.parent for file in files)
@@ -89,17 +89,17 @@ class Project:
         return replace(project._copying(files)._copying_likely(alike), missed=missed)
 
     def with_code(self, code: Mapping[str, bytes]) -> Self:
-        """With those of a loaded solver's files that it does not have yet."""
+        """Add those of a loaded solver's files that it does not have yet."""
         lacking = {name: content for name, content in code.items() if self._path_of(name) not in self.files}
         return self.with_contents(lacking)
 
     def with_contents(self, contents: Mapping[str, bytes]) -> Self:
-        """With these files added or changed. Each is named by its path below the root."""
+        """Add or change these files. Each is named by its path below the root."""
         given = {self._path_of(name): content for name, content in contents.items()}
         return replace(self._copying(given), contents={**self.contents, **given})
 
     def packed(self) -> Self:
-        """With the contents of all its files, for a machine that does not have them."""
+        """Read in the contents of all its files, for a machine that does not have them."""
         contents = dict(self.contents)
         for file in self.files - contents.keys():
             with suppress(OSError):  # then it is absent there, as it is from a copy here
@@ -133,7 +133,7 @@ class Project:
         return Path(self.home.anchor if self.home else os.sep, name)
 
     def _with_named(self, texts: Mapping[Path, str]) -> tuple[Self, set[Path]]:
-        """Also returns the files that these texts name."""
+        """Add the files that these texts name, and return those too."""
         assert self.home
         named = {path for file, text in texts.items() for path in paths_named(text, file, self.home)}
         files, folders = set(filter(os.path.isfile, named)), set(filter(os.path.isdir, named))
@@ -164,7 +164,7 @@ class Project:
         return replace(self, files=files, left_out=left_out)
 
     def _copying_likely(self, files: Iterable[Path]) -> Self:
-        """The smallest of these files. The others wait until their stand-ins are read, if there are stand-ins."""
+        """Copy the smallest of these files. The others wait until their stand-ins are read, if there are stand-ins."""
         if not stand_ins_work():
             return self._copying(files)
         sizes = {file: _size_of(file) for file in set(files) - self.files}
@@ -173,7 +173,7 @@ class Project:
 
 
 def _small_files(listing: Listing, roots: Collection[Path]) -> list[Path]:
-    """As many as fit, the nearest and then the smallest first."""
+    """Return as many as fit, the nearest and then the smallest first."""
     sizes = listing.sizes
     files = [file for file in sizes if sizes[file] < _LARGE_BYTES]
     if stand_ins_work():  # a hidden file may hold a key, which should not go to a cluster unless the solver needs it
@@ -210,7 +210,7 @@ def _texts_of(files: Iterable[Path]) -> dict[Path, str]:
 
 
 def _text_of(file: Path) -> str:
-    """The start of a text file. A built library, or a file that cannot be read, has none."""
+    """Return the start of a text file. A built library, or a file that cannot be read, has none."""
     with suppress(OSError), file.open("rb") as stream:
         content = stream.read(_LARGE_BYTES)
         return "" if b"\0" in content else content.decode(errors="replace")
