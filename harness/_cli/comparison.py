@@ -7,7 +7,7 @@ from rich.text import Text
 
 from lambertbench._cli.summary import new_table, print_table
 from lambertbench._compare.comparison import ComparisonDetails
-from lambertbench._compare.formats import abridged, headings, headline, junit, markdown, printable, verdict_rows
+from lambertbench._compare.formats import abridged, escaped, headings, headline, junit, markdown, verdict_rows
 from lambertbench._compare.regression_suite import HEADER, regression_suite
 from lambertbench._storage.files import write_output
 from lambertbench._storage.run import MANIFEST, RESULTS
@@ -21,11 +21,11 @@ def print_comparison(details: ComparisonDetails) -> None:
     if details.matches:
         table = new_table(*(names := headings(details)), left=len(names))
         for row in verdict_rows(details):
-            table.add_row(*(Text(printable(cell), _STYLES.get(cell.partition(" ")[0], "")) for cell in row))
+            table.add_row(*(Text(escaped(cell), _STYLES.get(cell.partition(" ")[0], "")) for cell in row))
         print_table(table)
         print()
     for sentence in (*abridged(details.remarks), *abridged(details.failures), headline(details)):
-        print(printable(sentence))
+        print(escaped(sentence))
 
 
 @dataclass(frozen=True)

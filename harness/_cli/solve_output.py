@@ -42,7 +42,9 @@ def checked_answers(problems: Sequence[Problem], solver: str) -> list[Record]:
 
 def as_text(record: Record) -> str:
     revs = record["revs"]
-    turns = f"{revs} complete revolution{'s' * (revs > 1)}, {record['path']} path" if revs else "no complete revolution"
+    turns = "no complete revolution"
+    if revs:
+        turns = f"{revs} complete {'revolutions' if revs > 1 else 'revolution'}, {record['path']} path"
     heading = f"{record['solver']}: {record['direction']}, {turns}"
     if "v1" not in record:
         return f"{heading}\n  no answer"

@@ -17,6 +17,7 @@ from lambertbench._storage.manifest import SolverRecord
 from lambertbench._storage.run import Run
 
 _MOST_ENVELOPES = 3
+"""More would push the table off the screen, so they are left to the report."""
 _ALWAYS = ("correct", "unsupported")
 _GROUPS = {
     "correct": ("correct",),
@@ -38,7 +39,7 @@ _MARKS = {
 
 
 def print_table(table: Table) -> None:
-    """At its natural width: a wrapped line is better than a number cut short."""
+    """Print it at its natural width, since a wrapped line is better than a number cut short."""
     console = Console(highlight=False, width=1000)
     console.print(table)
 

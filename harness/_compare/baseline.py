@@ -31,6 +31,7 @@ from lambertbench.solvers._face import BadInputError
 FORMAT = "lambertbench-baseline"
 FORMAT_VERSION = 1
 _BYTES_OF_IDS = 2**30
+"""A damaged or hostile file may not unpack to more than this."""
 
 
 class _Solver(BaseModel):
@@ -40,7 +41,7 @@ class _Solver(BaseModel):
     results: str
     seconds: str
     jacobians: str | None = None
-    """Only where they were graded."""
+    """This is there only if they were graded."""
 
 
 class _Suite(BaseModel):

@@ -14,9 +14,10 @@ from lambertbench._core.problems import Codes, Integers
 from lambertbench.reports._face import STATES, LatticePanel, ScatterPanel, difference_map
 
 _MOST_PANELS = 12
+"""So many panels are still legible in one picture."""
 
 _Axes = Mapping[str, Mapping[str, Sequence[Any]]]
-"""By case and axis, the values."""
+"""This gives the values along each axis of each case."""
 
 
 def map_file(details: ComparisonDetails, format: str) -> bytes:
@@ -50,7 +51,7 @@ def _states(match: SolverComparison, count: int) -> Codes:
 
 
 def _parts(counts: Mapping[str, int], axes: _Axes) -> Iterator[tuple[str | None, Integers]]:
-    """The rows of each case that fills a plane, and then those of all the others together."""
+    """Yield the rows of each case that fills a plane, and then those of all the others together."""
     start, loose = 0, []
     for case, count in counts.items():
         rows = np.arange(start, start := start + count)

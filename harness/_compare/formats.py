@@ -30,11 +30,13 @@ def headline(details: ComparisonDetails) -> str:
 
 def abridged(sentences: Sequence[str]) -> list[str]:
     rest = len(sentences) - _SENTENCES_LISTED
-    return [*sentences[:_SENTENCES_LISTED], *([f"And {rest:,} more, which --json lists."] if rest > 0 else [])]
+    if rest <= 0:
+        return list(sentences)
+    return [*sentences[:_SENTENCES_LISTED], f"And {rest:,} more, which --json lists."]
 
 
-def printable(text: str) -> str:
-    """Neither a terminal nor XML takes control characters as text."""
+def escaped(text: str) -> str:
+    """Spell out control characters, which neither a terminal nor XML takes as text."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
@@ -50,7 +52,9 @@ def markdown(details: ComparisonDetails) -> str:
         "|---|---|--:|" + "---|" * len(details.measures),
         *map(line, verdict_rows(details)),
     ]
-    blocks = [f"### {markdown_text(headline(details))}", *(["\n".join(table)] if details.matches else [])]
+    blocks = [f"### {markdown_text(headline(details))}"]
+    if details.matches:
+        blocks.append("\n".join(table))
     for title, sentences in (("Why it fails", details.failures), ("Remarks", details.remarks)):
         if sentences:
             blocks += [f"**{title}**", "\n".join(f"- {markdown_text(sentence)}" for sentence in abridged(sentences))]
@@ -58,7 +62,7 @@ def markdown(details: ComparisonDetails) -> str:
 
 
 def junit(details: ComparisonDetails) -> bytes:
-    """A test for each suite, solver and measure, and one for whether everything could be compared."""
+    """Write a test for each suite, solver and measure, and one for whether everything could be compared."""
     root = ElementTree.Element("testsuites", name="lambertbench compare")
     whole = _add(root, "testsuite", name="coverage")
     _add_failure(_add(whole, "testcase", classname="coverage", name="everything was compared"), details.shortfalls)
@@ -92,11 +96,11 @@ def _add_measure(
 
 def _add_failure(test: ElementTree.Element, sentences: Sequence[str]) -> None:
     if sentences:
-        _add(test, "failure", message=sentences[0]).text = "\n".join(map(printable, sentences))
+        _add(test, "failure", message=sentences[0]).text = "\n".join(map(escaped, sentences))
 
 
 def _add(parent: ElementTree.Element, tag: str, **attributes: str) -> ElementTree.Element:
-    return ElementTree.SubElement(parent, tag, {name: printable(value) for name, value in attributes.items()})
+    return ElementTree.SubElement(parent, tag, {name: escaped(value) for name, value in attributes.items()})
 
 
 def _count_words(count: VerdictCounts | None) -> str:

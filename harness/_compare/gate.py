@@ -8,7 +8,9 @@ from numbers import Real
 from lambertbench.solvers._face import BadInputError
 
 ERROR_FACTOR = 4.0
+"""An error must be so many times the solver's noise to count: more than other roundings alone will give."""
 TIME_RATIO = 1.5
+"""On a shared machine, a smaller change of time cannot be told from noise."""
 
 
 class Measure(StrEnum):

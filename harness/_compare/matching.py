@@ -13,6 +13,7 @@ from lambertbench._suites.faults import advice, quoted
 from lambertbench.solvers._face import BadInputError
 
 _IDS_LISTED = 5
+"""A sentence names so many problems, and counts the rest."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Gap:
     case: str | None = None
     count: int = 0
     problems: tuple[str, ...] = ()
-    """The first few."""
+    """These are the ids of the first few."""
 
     @property
     def fails(self) -> bool:
@@ -52,7 +53,7 @@ def match_solvers(
 
 
 def match_problems(suite: str, base: ProblemIndex, new: ProblemIndex) -> tuple[Integers, Integers, list[Gap]]:
-    """The rows of BASE and of NEW that hold the same problems, in NEW's order."""
+    """Find the rows of BASE and of NEW that hold the same problems, in NEW's order."""
     if base.cases == new.cases and np.array_equal(base.case, new.case) and base.problem.equals(new.problem):
         partner = np.arange(len(new.case))
     else:

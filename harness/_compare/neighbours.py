@@ -13,10 +13,15 @@ from lambertbench._core.geometry import geometry_of, length, parabolic_time
 from lambertbench._core.problems import Floats, Integers, Mask
 
 _NEAR_CELLS, _NEAR_ON_A_LINE = 4, 24
+"""So many cells each way are neighbours. A grid that is only a line reaches further, to have about as many."""
 _WIDE_SHARE = 0.05
+"""Rare flukes are looked for further off: over this share of each axis."""
 _BINS_A_DECADE, _NEAREST_BINS, _FARTHEST_DECADES = 2, 24, 6
+"""Off a grid, a problem's neighbours are those in so many of the nearest bins, if they are not too far."""
 _CROWD = 16
+"""Rounding alone hardly ever makes so many problems in a row worse."""
 _SMALLEST_LATTICE = 100
+"""In a smaller grid, cells that lie side by side are too unlike to speak for each other."""
 
 
 @dataclass(frozen=True)
@@ -27,14 +32,15 @@ class _GridRows:
 
     def largest(self, values: Floats, wide: bool) -> Floats:
         near = _NEAR_CELLS if sum(size > 2 * _NEAR_CELLS for size in self.shape) > 1 else _NEAR_ON_A_LINE
-        reach = [min(size - 1, max(near, int(wide * _WIDE_SHARE * size))) for size in self.shape]
+        share = _WIDE_SHARE if wide else 0
+        reach = [min(size - 1, max(near, int(share * size))) for size in self.shape]
         field = np.zeros(self.shape)
         field.flat[self.cells] = values
         pooled: Floats = maximum_filter(field, [2 * cells + 1 for cells in reach], mode="constant").ravel()[self.cells]
         return pooled
 
     def lines(self) -> Iterator[Integers]:
-        """The rows in turn along each axis."""
+        """Yield the rows in turn along each axis."""
         field = np.full(self.shape, -1)
         field.flat[self.cells] = self.rows
         for axis in (axis for axis, size in enumerate(self.shape) if size > 1):
@@ -83,7 +89,7 @@ class _ScatteredRows:
 
 
 class Neighbours:
-    """Over the given rows of a suite. `shapes` has the axes' lengths of each case that fills a lattice."""
+    """The neighbours among some rows of a suite. `shapes` has the shape of each case that fills a lattice."""
 
     def __init__(self, inputs: SuiteProblems, rows: Integers, shapes: Mapping[str, tuple[int, ...]]) -> None:
         self._parts: list[_GridRows | _ScatteredRows] = []
@@ -97,7 +103,7 @@ class Neighbours:
             self._parts.append(_ScatteredRows(np.flatnonzero(loose), inputs, rows[loose]))
 
     def largest(self, values: Floats, wanted: Mask, wide: bool = False) -> Floats:
-        """For each wanted row, the largest of these values near it, its own included. NaN counts as zero."""
+        """Give each wanted row the largest of these values near it, its own included. NaN counts as zero."""
         pooled = np.fmax(values, 0)
         for part in self._parts:
             if wanted[part.rows].any() and (own := pooled[part.rows]).any():
@@ -108,7 +114,7 @@ class Neighbours:
         return wanted & (self.largest(marked.astype(np.float64), wanted, wide=True) > 0)
 
     def crowded(self, marked: Mask, counted: Mask) -> Mask:
-        """The marked rows that lie in a long unbroken line of such rows, among those counted."""
+        """Find the marked rows that lie in a long unbroken line of such rows, among those counted."""
         crowded = np.zeros(len(marked), bool)
         for part in self._parts:
             if marked[part.rows].sum() < _CROWD:

@@ -15,7 +15,7 @@ from lambertbench._core.problems import Floats, Integers
 _STEPS_A_DOUBLING = 4
 """Errors and times are kept to within 9%."""
 _SMALLEST, _LARGEST = -64, 1000
-"""As powers of two."""
+"""Sizes are clipped to these powers of two."""
 
 
 def packed_bytes(content: bytes) -> str:
@@ -37,11 +37,11 @@ def packed(columns: Sequence[NDArray[Any]]) -> str:
 
 def unpacked(text: str, columns: int, count: int) -> Integers:
     planes = np.frombuffer(unpacked_bytes(text, 4 * columns * count), np.uint8).reshape(columns, 4, count)
-    return np.ascontiguousarray(planes.transpose(0, 2, 1)).view("<i4")[..., 0].astype(np.int64)
+    return np.ascontiguousarray(planes.transpose(0, 2, 1)).view("<i4").squeeze(-1).astype(np.int64)
 
 
 def packed_results(results: SolverResults) -> tuple[str, str]:
-    """The results, and apart from them the times, which alone differ between two runs of the same code."""
+    """Pack the results, and apart from them the times, which alone differ between two runs of the same code."""
     errors = [_steps(column) for column in (results.error, results.least_error, results.most_error)]
     counts = [_counts(column) for column in (results.iterations, results.least_iterations, results.most_iterations)]
     ranges = [column for value, least, most in (errors, counts) for column in (value, value - least, most - value)]

@@ -14,10 +14,11 @@ from lambertbench._suites.writing import case_entry, suite_text
 HEADER = "# The worst regressions that `lambertbench compare` found, bit for bit."
 _UNNAMED = "# A function, or graded answers, cannot be named in a suite: give `run` the solver with --solver."
 _MOST_CASES = 50
+"""The suite is for a person to read and debug."""
 
 
 def regression_suite(details: ComparisonDetails, folder: Path) -> str | None:
-    """The worst problem of every regression, then the second worst, and so on. `folder` will hold the suite."""
+    """Take the worst problem of every regression, then the second worst, and so on. `folder` will hold the suite."""
     chosen: dict[tuple[str, int], tuple[Regression, dict[str, Any]]] = {}
     for rank in zip_longest(
         *(zip(regression.rows, regression.worst, strict=True) for regression in details.regressions)
@@ -34,8 +35,9 @@ def regression_suite(details: ComparisonDetails, folder: Path) -> str | None:
         for (owner, row), (regression, change) in chosen.items():
             if owner == suite:
                 name = f"{suite + '/' if len(suites) > 1 else ''}{regression.case}/{change['problem']}"
-                name = name[: NAME_CHARACTERS - 10]
-                name += f" ({len(entries)})" * (name in entries)
+                name = name[: NAME_CHARACTERS - len(f" ({_MOST_CASES})")]
+                if name in entries:
+                    name += f" ({len(entries)})"
                 source = f"{regression.match.solver}: {change_words(regression.measure, change)}"
                 entries[name] = case_entry(name, problems, row) | {"source": source}
     solvers = list(_solvers(details, [regression for regression, _ in chosen.values()], folder))
@@ -48,7 +50,7 @@ def regression_suite(details: ComparisonDetails, folder: Path) -> str | None:
         solver["settings"] = {name: value for name, value in solver["settings"].items() if name not in shared}
     named = [{key: value for key, value in solver.items() if value} for solver in solvers if solver["solver"]]
     tolerance = min(details.new.suites[suite].tolerance for suite in suites)
-    comments = [HEADER, *([_UNNAMED] if len(named) < len(solvers) else [])]
+    comments = [HEADER, _UNNAMED] if len(named) < len(solvers) else [HEADER]
     return "\n".join([*comments, suite_text("regressions", entries.values(), named, shared, tolerance)])
 
 

@@ -13,6 +13,7 @@ from lambertbench._compare.verdicts import SolverComparison
 from lambertbench._core.text import counted
 
 _WORST_LISTED = 5
+"""A regression keeps so many of its problems as examples, and counts the rest."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def gap_sentence(gap: Gap) -> str:
 
 
 def _records(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """As strict JSON holds them."""
+    """Give the rows as strict JSON holds them, with null for a number that is not finite."""
     for row in table.to_dict("records"):
         plain = {str(name): None if _is_unknown(value) else value for name, value in row.items()}
         yield plain | {name: int(count) for name in ("base_iterations", "iterations") if (count := plain[name])}

@@ -18,18 +18,21 @@ from lambertbench._core.outcomes import BLAMELESS, NEAR_ERROR, OUTCOMES, SHARP_L
 from lambertbench._core.problems import ROUNDING, Codes, Floats, Mask
 
 LEAST_NOISE = 4
-"""In roundings times the condition number. It covers what a probe does to the true answer."""
+"""Noise counts as at least so many roundings times the condition number: a probe moves the true answer that far."""
 FLUKE_MARGIN = 4
-"""How many times further out an error must lie where probes have not proven it."""
+"""An error must lie so many times further out where probes have not proven it."""
 _MOST_LUCK = 16
-"""How many times less noise a solver may have on one problem, by luck, than on those beside it."""
-_FEW = 8
+"""By luck, a solver may have so many times less noise on one problem than on those beside it."""
+_FEW, _FEW_IN = 8, 200
+"""Fewer problems than this, or than one in so many, may all have been unlucky in their rounding."""
 _ITERATION_SLACK = 2
+"""Rounding can cost a solver so many iterations at its stopping test."""
 
 _LADDER = (BLAMELESS, ("inaccurate",), ("unsupported", "refused"), STOPPED, SILENT_FAILURES)
 RANK = np.array([next(rank for rank, names in enumerate(_LADDER) if name in names) for name in OUTCOMES], np.int8)
-"""By Outcome: higher is worse."""
+"""This ranks each Outcome. A higher rank is worse."""
 
+# These give, for every set of outcomes as `SolverResults.outcomes` packs it, its best and its worst rank.
 _MEMBERS = (np.arange(1 << len(OUTCOMES))[:, None] >> np.arange(len(OUTCOMES)) & 1).astype(bool)
 _BEST_OF_SET = np.where(_MEMBERS, RANK, len(_LADDER)).min(axis=1).astype(np.int8)
 _WORST_OF_SET = np.where(_MEMBERS, RANK, 0).max(axis=1).astype(np.int8)
@@ -120,7 +123,7 @@ class Rules:
 
 
 def _widespread(rows: Mask) -> bool:
-    return bool(rows.sum() >= max(_FEW, len(rows) // 200))
+    return bool(rows.sum() >= max(_FEW, len(rows) // _FEW_IN))
 
 
 def rank_change(base: SolverResults, new: SolverResults) -> Codes:
@@ -129,6 +132,6 @@ def rank_change(base: SolverResults, new: SolverResults) -> Codes:
 
 
 def _all_answered(base: SolverResults, new: SolverResults) -> Mask:
-    """Whether both ranges rest on every probe. Ranges of a few can lie apart by chance."""
+    """Tell whether both ranges rest on every probe. Ranges of a few can lie apart by chance."""
     answered: Mask = base.probed & new.probed & ((base.outcomes | new.outcomes) & _UNANSWERED == 0)
     return answered

@@ -17,14 +17,13 @@ import pyarrow.parquet as pq
 from lambertbench._compare.sides import ProblemIndex, SolverResults, SuiteSetup
 from lambertbench._core.hashing import input_digests
 from lambertbench._core.outcomes import OUTCOMES
-from lambertbench._core.problems import DIRECTIONS, PATHS, Floats, Integers, Problems
+from lambertbench._core.problems import Floats, Integers, Problems
 from lambertbench._runner.chunk import TIMING
 from lambertbench._storage.manifest import CaseRecord, SuiteRecord
-from lambertbench._storage.results import LATER_COLUMNS, NOISE, NORMAL, PROBLEM_FLOATS, SCHEMA
+from lambertbench._storage.results import INPUT_COLUMNS, LATER_COLUMNS, NOISE, SCHEMA, problems_in
 from lambertbench._storage.run import MANIFEST, RESULTS, Run
 from lambertbench.solvers._face import BadInputError
 
-_INPUTS = (*PROBLEM_FLOATS, "revs", "direction", "path", *NORMAL)
 _JACOBIAN = ("jacobian_error", "jacobian_loss")
 
 
@@ -64,14 +63,9 @@ class RunSide:
 
     def suite_problems(self, suite: str) -> SuiteProblems:
         with self._reading():
-            names = ("case", "problem", "condition", "angle_deg", "cell", *_INPUTS)
+            names = ("case", "problem", "condition", "angle_deg", "cell", *INPUT_COLUMNS)
             table = self._read(suite, next(iter(self.suites[suite].settings)), names)
-            r1, r2, normal = (
-                np.column_stack([_floats(table[name + axis]) for axis in "xyz"]) for name in ("r1", "r2", "normal")
-            )
-            direction, path = _codes(table["direction"], DIRECTIONS), _codes(table["path"], PATHS)
-            mu, tof, revs = _floats(table["mu"]), _floats(table["tof"]), table["revs"].to_numpy()
-            problems = Problems(mu, r1, r2, tof, revs, direction.astype(np.int8), path.astype(np.int8), normal)
+            problems = problems_in(table)
             cases, digests = tuple(self.suites[suite].counts), input_digests(problems).astype(np.uint32)
             index = ProblemIndex(cases, _codes(table["case"], cases), table["problem"].combine_chunks(), digests)
             condition, angle = _floats(table["condition"]), _floats(table["angle_deg"])

@@ -22,7 +22,7 @@ class SolverResults(Columns):
     least_error: Floats
     most_error: Floats
     iterations: Floats
-    """Known only where the error is."""
+    """They are known only where the error is."""
     least_iterations: Floats
     most_iterations: Floats
     seconds: Floats
@@ -47,7 +47,7 @@ class ProblemIndex:
 
     cases: tuple[str, ...]
     case: Integers
-    """Positions in `cases`."""
+    """This is the position of each problem's case in `cases`."""
     problem: pa.Array
     inputs: NDArray[np.uint32]
     """A hash of each problem's numbers."""
@@ -59,9 +59,9 @@ class SuiteSetup:
 
     tolerance: float
     counts: Mapping[str, int]
-    """Problems, by case."""
+    """This is the number of problems in each case."""
     settings: Mapping[str, Mapping[str, Any]]
-    """By the label of each solver that ran it."""
+    """These are the settings of each solver that ran it, by label."""
 
 
 class Side(Protocol):
@@ -70,7 +70,7 @@ class Side(Protocol):
     name: str
     suites: Mapping[str, SuiteSetup]
     machine: str
-    """The same only for times that can be compared."""
+    """Times can be compared only if this is the same on both sides."""
     timing: Mapping[str, str]
     """How each solver was timed."""
 

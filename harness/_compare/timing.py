@@ -13,15 +13,16 @@ import numpy as np
 from lambertbench._core.problems import Floats
 
 _BLOCKS = 16
+"""So many blocks let a sign test reach its significance with a few of them spoilt."""
 _SIGNIFICANCE = 0.005
-"""At each end of the interval."""
+"""This is the chance left out at each end of the interval, which so has 99% confidence."""
 
 
 @dataclass(frozen=True)
 class TimeChange:
     verdict: str
     ratio: float | None = None
-    """NEW over BASE, on the typical problem, allowing for the machine's speed."""
+    """This is NEW's time over BASE's, on the typical problem, allowing for the machine's speed."""
     interval: tuple[float, float] | None = None
     reason: str | None = None
     """Why it is inconclusive."""

@@ -15,7 +15,7 @@ from lambertbench._core.outcomes import OUTCOMES, Outcome
 from lambertbench._core.problems import ROUNDING, Floats, Integers, Mask
 
 ROW_MEASURES = (Measure.OUTCOMES, Measure.ACCURACY, Measure.ITERATIONS, Measure.JACOBIANS)
-"""Those that are judged problem by problem, the gravest first."""
+"""These are judged problem by problem, the gravest first."""
 ROW_VERDICTS = ("regressed", "improved", "noise")
 CHANGE_COLUMNS = (
     *("case", "problem", "measure", "verdict"),
@@ -51,9 +51,9 @@ class SolverComparison:
     counts: Mapping[Measure, VerdictCounts]
     time: TimeChange
     rows: Integers
-    """Those of NEW's suite that were compared."""
+    """These rows of NEW's suite were compared."""
     changes: pd.DataFrame
-    """By measure, then verdict, and then the worst first. The index is the problem's row in NEW's suite."""
+    """They are sorted by measure and verdict, the worst first. The index is the problem's row in NEW's suite."""
 
     @property
     def verdicts(self) -> dict[str, str]:

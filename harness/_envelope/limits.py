@@ -8,9 +8,9 @@ from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.envelope import Envelope
 
 Steps = NDArray[np.int64]
-"""For each limit, how far in it is from its widest value."""
+"""These say how far in each limit is from its widest value."""
 Depths = NDArray[np.int8]
-"""For each problem and limit, how many of the limit's values, from the widest, hold the problem."""
+"""These say, for each problem and limit, how many of the limit's values hold the problem, counting from the widest."""
 
 _SLACK = 1e-3
 """A problem on a limit is inside it, although its coordinates come back from its vectors with some rounding."""

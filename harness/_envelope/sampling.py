@@ -39,7 +39,8 @@ def drawn_inside(
         near_one = 1 + one_of(-1, 1) * or_limit(logarithmic(nearest or 1e-13, 0.5), nearest)
         anywhere = logarithmic(low, high)
         near_one = np.where((near_one >= low) & (near_one <= high), near_one, anywhere)
-        return mostly(logarithmic(*np.clip(everyday, low, high)), *[or_limit(anywhere, low, high)] * 2, near_one)
+        usual, far = logarithmic(*np.clip(everyday, low, high)), or_limit(anywhere, low, high)
+        return mostly(usual, far, far, near_one)  # `far` has two ends to cover, and so two chances
 
     def distance(least: float) -> Floats:
         return or_limit(logarithmic(least, max(least, 30)), least)

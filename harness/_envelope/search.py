@@ -19,6 +19,7 @@ from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.limits import GIVE_UP_AFTER
 
 TRIALS, SECONDS = 50_000, 30.0
+"""A built-in solver passes so many trials in a few seconds. A slow one stops at the time, with fewer."""
 _FIRST_ROUND, _LARGEST_ROUND = 500, 16_000
 """Rounds double in size: a small one finds a common failure cheaply, and a large one still fits in memory."""
 _FEWEST_TRIALS = 300

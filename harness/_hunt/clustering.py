@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambertbench._core.problems import Integers
-from lambertbench._core.regions.axes import AXES, Axis
+from lambertbench._core.regions.axes import AXES, RegionAxis
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.region import Region
 from lambertbench._hunt.trials import TrialRunner, Trials
@@ -70,7 +70,7 @@ def _stands_for(simpler: Failure, failure: Failure) -> bool:
     return failure.region.only(*simpler.region.ranges) == simpler.region
 
 
-def _region(zones: dict[Axis, int]) -> Region:
+def _region(zones: dict[RegionAxis, int]) -> Region:
     return Region({axis: (axis.span_of(zone, zone),) for axis, zone in zones.items() if zone != _NO_PART})
 
 
@@ -103,7 +103,7 @@ def _walked(trials: Trials, runner: TrialRunner) -> list[Failure]:
     return [Failure(trials[row : row + 1], region) for row, region in enumerate(regions)]
 
 
-def _walk(trials: Trials, coordinates: Coordinates, axis: Axis, runner: TrialRunner) -> Integers:
+def _walk(trials: Trials, coordinates: Coordinates, axis: RegionAxis, runner: TrialRunner) -> Integers:
     """Find the last zone in which each still fails, or _NO_PART if it fails at the plain value.
 
     The trials and coordinates are moved to that value, and to any other on the way where the failure is about as bad.

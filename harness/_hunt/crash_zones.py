@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambertbench._core.problems import Mask
-from lambertbench._core.regions.axes import AXES, Axis
+from lambertbench._core.regions.axes import AXES, RegionAxis
 from lambertbench._core.regions.region import Region
 from lambertbench._core.regions.zones import Zones
 
@@ -19,7 +19,7 @@ _LEAST_EVIDENCE = 3.0
 class CrashZone:
     """A run of zones on one axis."""
 
-    axis: Axis
+    axis: RegionAxis
     first: int
     last: int
 

@@ -99,7 +99,7 @@ def _warm_up(configured: ConfiguredSolver) -> None:
 def _distilled(worst: Trials, runner: TrialRunner, end: float, note: Callable[[str], None]) -> list[Failure]:
     deaths = _distinct_deaths(worst[worst.died], runner.crash_zones.known)
     start = monotonic()
-    spare = (end - start) * (0.5 if deaths else 1)
+    spare = (end - start) * (0.5 if deaths else 1)  # rounding the deaths is slow, and gets the other half
     runner.deadline = start + _PLACED * spare
     distinct = distinct_failures(worst[worst.faulty & ~worst.died], runner)
     if distinct and runner.out_of_time:

@@ -14,6 +14,7 @@ from lambertbench._hunt.clustering import Failure
 from lambertbench._hunt.trials import TrialRunner, Trials
 
 _DIGITS = range(1, 17)
+"""With seventeen digits, any double would be unchanged."""
 _ALL_BUT_TIME = ("mu", "r1", "r2", "normal")
 _EVERYTHING = (*_ALL_BUT_TIME, "tof")
 

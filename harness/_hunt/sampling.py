@@ -7,30 +7,25 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from lambertbench._core.geometry import length
-from lambertbench._core.problems import Floats, Problems
+from lambertbench._core.problems import LOW, Floats, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates, base_time
 from lambertbench._sources.regimes import REGIMES, draw
 from lambertbench.solvers._face import Domain
 
 RATIOS, TIMES, MOST_REVS = (1e-6, 1e6), (1e-6, 1e7), 10_000
+"""A hunt keeps within these, which lie a little beyond the gauntlet's extremes."""
 NEAREST_DEG = 1e-8
-"""To 0°, 180° and 360°, other than 180° itself."""
+"""A hunt comes no nearer than this to 0°, 180° and 360°, except at 180° itself."""
 
 # The multiples of a quadratic irrational leave no wide gap, however many are taken: n of the golden ratio's, none over
 # 2 / n. Random angles would need five times as many to be as sure of a narrow band.
 _STRIDES = np.array([(5**0.5 - 1) / 2, 2**0.5, 3**0.5, 7**0.5, 11**0.5])
-# mu and a length: canonical; low Earth orbit in km and in m; the Sun in km, in m, and in au and days; an asteroid in m.
 _UNITS = np.array(
-    [
-        *[(1, 1)] * 5,
-        (398600.4418, 7000),
-        (3.986004418e14, 7e6),
-        (1.32712440018e11, 1.495978707e8),
-        (1.32712440018e20, 1.495978707e11),
-        (2.959122082855911e-4, 1),
-        (4.9, 1000),
-    ]
+    [*[(1, 1)] * 5, (4 * np.pi**2, 1), (398600, 5000), (398600.4418, 7000), (3.986e14, 1e7), (1.327e11, 1e8)]
 )
+"""Each is a mu and a length, as people type them. Half of the draws are canonical, as most tests are."""
+_UNIT_VECTORS = np.vstack([np.eye(3), np.eye(3)[:1], np.eye(3)[:1], -np.eye(3)]) + 0.0
+"""+x is there three times, since people put r1 on it. Adding zero turns −0 into 0."""
 
 
 class Sampler:
@@ -41,6 +36,7 @@ class Sampler:
         self._angles = low, high if domain.long_way else min(high, 180)
 
     def problems(self, count: int) -> Problems:
+        """Draw about so many: three quarters from the sweep, and the rest from the regimes and from round numbers."""
         each = max(count // 7 // len(REGIMES), 1)
         regimes = [draw(regime, self._seed, self._drawn, self._drawn + each) for regime in REGIMES]
         self._drawn += each
@@ -49,7 +45,7 @@ class Sampler:
         )
 
     def coordinates(self, count: int) -> Coordinates:
-        """An even sweep. In three fifths of it, some coordinates are moved to an extreme or up to a landmark."""
+        """Draw an even sweep. In three fifths of it, some coordinates are moved to an extreme or up to a landmark."""
         random, coordinates = self._random, self._sweep(count)
         wildness = random.choice([0, 0.2, 0.5], count, p=[0.4, 0.4, 0.2])
 
@@ -108,7 +104,7 @@ class Sampler:
 
 
 def _least_energy_time(coordinates: Coordinates) -> Floats:
-    """As a `time` coordinate, for the ellipse with a = s / 2, where Lagrange's equation changes branch."""
+    """Give the `time` coordinate of the ellipse with a = s / 2, where Lagrange's equation changes branch."""
     half = np.radians(coordinates.angle) / 2
     s = (1 + coordinates.ratio + np.hypot(coordinates.ratio - 1, 2 * np.sqrt(coordinates.ratio) * np.sin(half))) / 2
     lam = (np.sqrt(coordinates.ratio) * np.cos(half) / s).clip(-1, 1)
@@ -118,7 +114,7 @@ def _least_energy_time(coordinates: Coordinates) -> Floats:
 
 
 def _tangent_time(coordinates: Coordinates) -> Floats:
-    """As a `time` coordinate, for the ellipse that leaves from an apsis: the circle and Hohmann's among them."""
+    """Give the `time` coordinate of the ellipse that leaves from an apsis, as the circle and Hohmann's do."""
     half = np.radians(coordinates.angle) / 2
     with np.errstate(all="ignore"):
         e = (coordinates.ratio - 1) / (1 - coordinates.ratio * np.cos(2 * half))
@@ -127,42 +123,36 @@ def _tangent_time(coordinates: Coordinates) -> Floats:
 
 
 def _relative(coordinates: Coordinates, tof: Floats) -> Floats:
-    """Where there is no such ellipse, the parabola."""
+    """Turn flight times into `time` coordinates. The parabola stands in where there is no such ellipse."""
     with np.errstate(all="ignore"):
         time = tof / base_time(coordinates.angle, coordinates.ratio, coordinates.revs)
     return np.where((time > TIMES[0]) & (time < TIMES[1]), time, 1)
 
 
-# mu, and what the components are multiples of.
-_UNITS = np.array(
-    [*[(1, 1)] * 5, (4 * np.pi**2, 1), (398600, 5000), (398600.4418, 7000), (3.986e14, 1e7), (1.327e11, 1e8)]
-)
-_AXES = np.vstack([np.eye(3), np.eye(3)[:1], np.eye(3)[:1], -np.eye(3)]) + 0.0
-
-
 def round_number_problems(random: Generator, count: int) -> Problems:
     """Some are no problem at all, having a zero vector or no plane; the trial runner leaves those out."""
 
-    def chance(share: float) -> Floats:
-        return (random.random((count, 1)) < share).astype(float)
+    def chance(share: float) -> Mask:
+        return random.random((count, 1)) < share
 
     def vectors() -> Floats:
         whole, tenths = random.integers(-2, 4, (count, 3)), random.integers(-20, 21, (count, 3)) / 10
-        along_axis = random.choice(_AXES, count) * random.choice([1, 1, 1, 2, 0.5, 1.5, 10], (count, 1))
+        along_axis = random.choice(_UNIT_VECTORS, count) * random.choice([1, 1, 1, 2, 0.5, 1.5, 10], (count, 1))
         return np.where(chance(0.45), along_axis, np.where(chance(0.5), whole, tenths))
 
     r1, r2, opposite = vectors(), vectors(), chance(0.08)
-    planar = chance(0.4).ravel() > 0
-    r1[planar, 2] = r2[planar, 2] = 0
+    planar = chance(0.4).ravel()
+    r1[planar], r2[planar] = r1[planar] * (1, 1, 0), r2[planar] * (1, 1, 0)
     r2 = np.where(opposite, -random.choice([1, 2, 0.5, 4], (count, 1)) * r1, r2)
     mu, size = _UNITS[random.integers(len(_UNITS), size=count)].T
     r1, r2 = (np.round(vector * size[:, None], 6) + 0.0 for vector in (r1, r2))
-    normal = np.where(opposite + chance(0.08), np.where(chance(0.5), (0, 0, 1), vectors()), np.nan)
+    normal = np.where(opposite | chance(0.08), np.where(chance(0.5), (0, 0, 1), vectors()), np.nan)
 
     revs = random.choice([0, 0, 0, 0, 0, 0, 1, 1, 2, 3], count)
     scale = np.maximum(length(r1), size) ** 1.5 / np.sqrt(mu) * (1 + 3 * revs)
     decade = 10 ** np.floor(np.log10(scale) + random.uniform(-1, 1.5, count))
     tof = decade * random.choice([1, 1, 1.5, 2, 3, 3.6, 4, 5, 6, 8], count)
-    tof = np.where((mu == 1) & (chance(0.2).ravel() > 0), np.pi / 4 * (random.integers(1, 9, count) + 8 * revs), tof)
+    tof = np.where((mu == 1) & chance(0.2).ravel(), np.pi / 4 * (random.integers(1, 9, count) + 8 * revs), tof)
     direction = random.choice(4, count, p=[0.55, 0.2, 0.15, 0.1])
-    return Problems.of(mu, r1, r2, tof, revs, direction, random.integers(2, size=count) * (revs > 0), normal)
+    path = np.where(revs > 0, random.integers(2, size=count), LOW)
+    return Problems.of(mu, r1, r2, tof, revs, direction, path, normal)

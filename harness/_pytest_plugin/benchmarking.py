@@ -16,9 +16,11 @@ from lambertbench._suites.model import Case
 from lambertbench._suites.slices import LARGEST_CHUNK
 
 _MOST_PROBLEMS = 4096
+"""A round of so many problems gives a steady mean, and is soon over even in Python."""
 _SMALLEST_BATCH = 1000
 """Below this, the cost of the call into a compiled batch would show, so each solve is timed on its own."""
 _SECONDS, _FEWEST_ROUNDS, _MOST_ROUNDS = 0.2, 5, 25
+"""A benchmark takes about this long, with rounds enough for pytest-benchmark's statistics."""
 
 
 class SolverClock:
@@ -73,7 +75,7 @@ def measure(benchmark: Any, clock: SolverClock, subject: SolverOnSuite, case: Ca
 
 
 def _sample(case: Case) -> Problems:
-    """The whole case, or as many problems as a round can afford, spread over it and the same every time."""
+    """Take the whole case, or as many problems as a round can afford, spread over it and the same every time."""
     count = case.problems.count
     if count <= _MOST_PROBLEMS:
         return case.problems.rows(0, count).problems

@@ -42,7 +42,7 @@ class SolverOnSuite:
 
     @cached_property
     def supported_cases(self) -> set[str]:
-        """Those of which the solver was asked anything, in the run that is held against the baseline."""
+        """The cases of which the solver was asked anything, in the run that is held against the baseline."""
         tables = self.details.new.run.batches(["case", "outcome"])
         asked = (table.filter(~pc.field("outcome").isin(UNASKED)) for table in tables)
         return {case for table in asked for case in table["case"].unique().to_pylist()}

@@ -12,7 +12,9 @@ def check_sections(manifest: Manifest) -> list[Section]:
     blocks: list[Block] = [Statement("silent" if check["findings"] else "good", check["verdict"]), *check["notes"]]
     blocks += ["It was called as:", Listing("\n  ".join(check["call"]))]
     for finding in check["findings"]:
-        extent = "about " * bool(finding["evidence"].get("count_is_estimated")) + counted(finding["count"], "problem")
+        extent = counted(finding["count"], "problem")
+        if finding["evidence"].get("count_is_estimated"):
+            extent = f"about {extent}"
         rest = f"{finding['summary']}. Cure: {finding['cure']}"
         blocks.append(Statement("poor", f"{finding['cause']} ({extent}):", rest))
         blocks.append(Listing(f"{finding['example']['call']}\ngives {finding['example']['result']}"))

@@ -32,7 +32,7 @@ def mission_sections(run: Run) -> list[Section]:
 
 
 def _transfers(run: Run, suite: str, case: str) -> Iterator[pd.DataFrame]:
-    """A case's rows, a chunk at a time."""
+    """Read a case's rows, a chunk at a time."""
     path, ours = run.directory / TRANSFERS[0], (pc.field("suite") == suite) & (pc.field("case") == case)
     try:
         for batch in ds.dataset(path).to_batches(filter=ours, batch_readahead=1):

@@ -1,5 +1,6 @@
 """A porkchop's plan, and where the solvers would have spoilt it. Rows are read a chunk at a time."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -10,17 +11,22 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lambertbench._core.geometry import length
 from lambertbench._core.outcomes import GOOD, SILENT_FAILURES, STOPPED
-from lambertbench._core.problems import DIRECTIONS, PATHS, Floats, Integers, Problems
+from lambertbench._core.problems import Floats, Integers
+from lambertbench._reference import reference
+from lambertbench._report.speeds import errors_m_s
 from lambertbench._sources.bodies import DAY_S
 from lambertbench._storage.manifest import CaseRecord
-from lambertbench._storage.results import PROBLEM_FLOATS, VELOCITIES
+from lambertbench._storage.results import INPUT_COLUMNS, VELOCITIES, problems_in
 from lambertbench._storage.run import Run
 from lambertbench.reports._face import CODES, NAMES, Block, Chart, Dates, Table, miss_figure, porkchop_figure
 
 _PIXELS = 300
+"""A figure has room for about so many dates along each axis."""
 _WINDOW = 1.1
+"""The launch window is the dates whose C3 is within this factor of the least."""
+_LARGEST_DRAWN = 1e303
+"""A colour scale cannot reach infinity."""
 _MISSED = ("inaccurate", "wrong", "wrong_branch")
 _KINDS = {
     "wrong": ("inaccurate", *SILENT_FAILURES),
@@ -35,7 +41,7 @@ class _DateGrid:
 
     def __init__(self, case: CaseRecord) -> None:
         self.depart, self.arrive = (np.array(axis["values"], "datetime64") for axis in case["axes"])
-        self._strides = [-(-len(axis) // _PIXELS) for axis in (self.depart, self.arrive)]
+        self._strides = [math.ceil(len(axis) / _PIXELS) for axis in (self.depart, self.arrive)]
         self.dates = Dates(self.depart[:: self._strides[0]], self.arrive[:: self._strides[1]])
         self.shape = len(self.dates.depart), len(self.dates.arrive)
 
@@ -87,14 +93,14 @@ def _plan_blocks(name: str, lattice: _DateGrid, chunks: Iterable[pd.DataFrame]) 
         for plan, row in best.items()
     )
     caption = "The cheapest transfers. Speeds are relative to the planets, outside their gravity."
-    yield Table(f"best-{name}", caption, frame, dict.fromkeys(frame.columns[3:], ".4g"))
+    yield Table(f"best-{name}", caption, frame, dict.fromkeys(frame.select_dtypes("number").columns, ".4g"))
     if np.isfinite(c3).sum() > 1:
         caption = "Launch energy and arrival speed, by the dates of departure and arrival."
         yield Chart(f"porkchop-{name}", caption, partial(porkchop_figure, lattice.dates, c3, arrival, best, window))
 
 
 def _window(cheapest: Floats) -> list[int]:
-    """The first and last of the unbroken run of cheap departures around the cheapest."""
+    """Find the first and last of the unbroken run of cheap departures around the cheapest."""
     centre = int(cheapest.argmin())
     dear = np.array([-1, *np.flatnonzero(cheapest > _WINDOW * cheapest[centre]), len(cheapest)])
     return [dear[dear < centre].max() + 1, dear[dear > centre].min() - 1]
@@ -115,7 +121,8 @@ class _Misses:
         self.counts.update(dict(zip(NAMES, np.bincount(codes).tolist(), strict=False)))
         np.maximum.at(self.outcomes, self._lattice.pixels(rows["cell"].to_numpy()), codes)
         if len(missed := rows.filter(pc.is_in(rows["outcome"], pa.array(_MISSED)))):
-            sizes, cells = _metres_a_second(missed), missed["cell"].to_numpy()
+            sizes = np.minimum(errors_m_s(missed, reference(problems_in(missed))), _LARGEST_DRAWN)
+            cells = missed["cell"].to_numpy()
             np.fmax.at(self.sizes, self._lattice.pixels(cells), sizes)
             self.worst = max(self.worst or (0.0, 0), (float(sizes.max()), int(cells[sizes.argmax()])))
 
@@ -130,26 +137,12 @@ class _Misses:
 
 def _misses(run: Run, suite: str, case: str, lattice: _DateGrid) -> dict[str, _Misses]:
     solvers: dict[str, _Misses] = {}
-    columns = ["solver", "cell", "outcome", "revs", "direction", "path", *PROBLEM_FLOATS, *VELOCITIES]
+    columns = ["solver", "cell", "outcome", *INPUT_COLUMNS, *VELOCITIES]
     for rows in run.batches(columns, suite=suite, case=case):
         if (label := rows["solver"][0].as_py()) not in solvers:
             solvers[label] = _Misses(lattice)
         solvers[label].add(rows)
     return solvers
-
-
-def _metres_a_second(rows: pa.Table) -> Floats:
-    """The larger miss of the two ends. The results keep only a relative error, so the reference is asked again."""
-    from lambertbench._reference import reference
-
-    numbers = np.column_stack([rows[name].to_numpy() for name in (*PROBLEM_FLOATS, *VELOCITIES)])
-    mu, r1, r2, tof, v1, v2 = np.hsplit(numbers, [1, 4, 7, 8, 11])
-    direction, path = (
-        pc.index_in(rows[name], pa.array(words)).to_numpy()
-        for name, words in (("direction", DIRECTIONS), ("path", PATHS))
-    )
-    truth = reference(Problems.of(mu[:, 0], r1, r2, tof[:, 0], rows["revs"].to_numpy(), direction, path))
-    return 1000 * np.minimum(np.maximum(length(v1 - truth.v1), length(v2 - truth.v2)), 1e300)
 
 
 def _solver_blocks(name: str, lattice: _DateGrid, solvers: dict[str, _Misses]) -> Iterator[Block]:
@@ -158,7 +151,7 @@ def _solver_blocks(name: str, lattice: _DateGrid, solvers: dict[str, _Misses]) -
     yield Table(
         f"misses-{name}", "Each solver's cells, and where its velocity was furthest from the reference's.", frame
     )
-    failing = frame.loc[frame[list(_KINDS)[:-1]].any(axis=1), "solver"]
+    failing = frame.loc[frame[[kind for kind in _KINDS if kind != "right"]].any(axis=1), "solver"]
     if failing.empty:
         yield "Every solver was right in every cell."
         return

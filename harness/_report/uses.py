@@ -9,11 +9,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lambertbench._core.geometry import length
 from lambertbench._core.outcomes import SILENT_FAILURES, STOPPED
-from lambertbench._core.problems import Floats
 from lambertbench._core.text import compact, percent
 from lambertbench._reference import reference
+from lambertbench._report.speeds import errors_m_s
 from lambertbench._sources.uses import USES
 from lambertbench._storage.results import INPUT_COLUMNS, VELOCITIES, problems_in
 from lambertbench._storage.run import Run, chunks_of
@@ -74,7 +73,7 @@ def use_sections(run: Run, solvers: Sequence[str]) -> Iterator[Section]:
 
 
 def _totals(run: Run) -> dict[tuple[str, str], _UseTotals]:
-    """By solver and use. A table may label its rows with a use's name, but its units are then unknown."""
+    """Add up by solver and use. A table may label its rows with a use's name, but its units are then unknown."""
     totals: dict[tuple[str, str], _UseTotals] = defaultdict(_UseTotals)
     shared, own = ["case", "regime", *INPUT_COLUMNS], ["outcome", *VELOCITIES]
     for suite in run.manifest["suites"]:
@@ -87,10 +86,7 @@ def _totals(run: Run) -> dict[tuple[str, str], _UseTotals]:
             members = {use: regimes == use for use in set(regimes)}
             for solver, table in answers.items():
                 solved = table.filter(chosen)
-                v1, v2 = np.hsplit(np.column_stack([solved[name].to_numpy() for name in VELOCITIES]), 2)
-                with np.errstate(all="ignore"):
-                    errors: Floats = 1000 * np.maximum(length(v1 - truth.v1), length(v2 - truth.v2))
-                outcomes = solved["outcome"].to_numpy()
+                errors, outcomes = errors_m_s(solved, truth), solved["outcome"].to_numpy()
                 for use, rows in members.items():
                     total = totals[solver, use]
                     total.outcomes.update(outcomes[rows])

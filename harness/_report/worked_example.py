@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,23 +31,31 @@ _BLACKSBURG_REQUEST = WorkedExampleRecord(
 )
 
 
+class _Iterate(NamedTuple):
+    p: float
+    residual: float
+    """This is Δt − Δt*. It is NaN where there is no ellipse."""
+    a: float
+    eccentric_angle: float
+
+
 @dataclass(frozen=True)
 class _Attempt:
     name: str
     words: str
-    rows: Floats
-    """p, Δt − Δt*, a and ΔE, in canonical units. The first two are guesses."""
+    rows: list[_Iterate]
+    """Each row is an iterate, in canonical units. The first two are guesses."""
 
     def converged(self, tof: float) -> bool:
-        return len(self.rows) > 0 and bool(abs(self.rows[-1, 1]) <= _CONVERGED * tof)
+        return bool(self.rows) and abs(self.rows[-1].residual) <= _CONVERGED * tof
 
     def sentence(self, tof: float) -> str:
-        if not len(self.rows):
+        if not self.rows:
             return f"{self.words.capitalize()}, it cannot begin: the start is not among the ellipses."
-        p, count = self.rows[-1, 0], len(self.rows) - 2
+        p, count = self.rows[-1].p, len(self.rows) - 2
         if self.converged(tof):
             ending = f"it reaches p = {p:.6f} in {counted(count, 'iteration')}"
-        elif np.isnan(self.rows[-1, 1]):
+        elif math.isnan(self.rows[-1].residual):
             ending = f"iteration {count} lands on p = {p:.4f}, where there is no ellipse"
         else:
             ending = f"it has not converged after {counted(count, 'iteration')}"
@@ -86,7 +95,8 @@ def _problem(row: pd.Series) -> Problems:
 
 def _blocks(request: WorkedExampleRecord, problem: Problems) -> Iterator[Block]:
     def attempt(name: str, words: str, solver: str, **settings: object) -> _Attempt:
-        return _Attempt(name, words, built_in_iterations(solver, problem, settings).rows)
+        rows = built_in_iterations(solver, problem, settings).rows
+        return _Attempt(name, words, [_Iterate(*row) for row in rows.tolist()])
 
     if request["note"]:
         yield request["note"]
@@ -97,7 +107,7 @@ def _blocks(request: WorkedExampleRecord, problem: Problems) -> Iterator[Block]:
     if not any(each.converged(tof) for each in attempts):
         attempts.append(attempt("bracketed", f"with the bracket of {_BRACKETED}", _BRACKETED))
     solved = next((each for each in attempts if each.converged(tof)), None)
-    if solved is None or not 0 < solved.rows[-1, 2] < math.inf:
+    if solved is None or not 0 < solved.rows[-1].a < math.inf:
         yield "This problem cannot be worked through: the p-iteration needs an ellipse, and an angle clear of 180°."
         return
 
@@ -111,9 +121,9 @@ def _blocks(request: WorkedExampleRecord, problem: Problems) -> Iterator[Block]:
         [f'The iterates are those of {_AS_PRINTED}, as printed in C. D. Hall, "p" Iteration Algorithm.']
         + [each.sentence(tof) for each in attempts]
     )
-    begun = [each for each in attempts if len(each.rows)]
-    sizes = {each.words: each.rows[:, [0, 2]] for each in begun}
-    times = {each.words: each.rows[:, :2] + (0, tof) for each in begun}
+    begun = [each for each in attempts if each.rows]
+    sizes = {each.words: np.array([(row.p, row.a) for row in each.rows]) for each in begun}
+    times = {each.words: np.array([(row.p, row.residual + tof) for row in each.rows]) for each in begun}
     p, a, time = example.ellipses()
     yield Chart(
         f"{name}-semi-major-axis",
@@ -141,13 +151,13 @@ def _blocks(request: WorkedExampleRecord, problem: Problems) -> Iterator[Block]:
 
 
 def _units(problem: Problems) -> tuple[float, float]:
-    """DU and TU."""
+    """Give the canonical units of distance and time, DU and TU."""
     radius = math.hypot(*problem.r1[0])
     return radius, radius * math.sqrt(radius / problem.mu[0])
 
 
-def _iterations(rows: Floats) -> pd.DataFrame:
-    p, residual, a, anomaly = rows.T
+def _iterations(rows: list[_Iterate]) -> pd.DataFrame:
+    p, residual, a, anomaly = zip(*rows, strict=True)
     iteration = ["guess", "guess", *map(str, range(1, len(rows) - 1))]
     return pd.DataFrame({"iteration": iteration, "p": p, "a": a, "Δt − Δt*": residual, "ΔE": anomaly})
 
@@ -155,7 +165,7 @@ def _iterations(rows: Floats) -> pd.DataFrame:
 class _Example:
     """What follows from the last iterate, by the note's formulas with mu = 1 and |r1| = 1."""
 
-    def __init__(self, problem: Problems, last_iterate: Floats) -> None:
+    def __init__(self, problem: Problems, last_iterate: _Iterate) -> None:
         length, time = _units(problem)
         self._problem, self._speed = problem, length / time
         self._r1, self._r2, self.tof = problem.r1[0] / length, problem.r2[0] / length, float(problem.tof[0] / time)
@@ -163,7 +173,7 @@ class _Example:
         _, self._transfer, _ = flatten(Problem(1.0, tuple(self._r1), tuple(self._r2), self.tof, 0, *way))
         self.limits = parabolic_limits(self._transfer)
         self.angle = 2 * math.atan2(self._transfer.sin_half, self._transfer.cos_half)
-        self.p, _, self._a, self._eccentric_angle = last_iterate.tolist()
+        self.p, _, self._a, self._eccentric_angle = last_iterate
         p, r2, versine = self.p, self._transfer.r2, 1 - math.cos(self.angle)
         self._f, self._g = 1 - r2 / p * versine, r2 * math.sin(self.angle) / math.sqrt(p)
         self._f_rate = math.tan(self.angle / 2) / math.sqrt(p) * (versine / p - 1 - 1 / r2)
@@ -173,7 +183,7 @@ class _Example:
         self.anomaly = math.atan2(math.sqrt(p) * (self._r1 @ self._v1), p - 1)
 
     def ellipses(self) -> tuple[Floats, Floats, Floats]:
-        """p, a and the flight time between the parabolas, more densely near them."""
+        """Sample p, a and the flight time between the parabolas, more densely near them."""
         p_i, p_ii = self.limits
         p = p_i + (p_ii - p_i) * np.sin(np.linspace(0, np.pi / 2, 400)[1:-1]) ** 2
         a = p / ((p - p_i) * (p_ii - p)) * self._a * (self.p - p_i) * (p_ii - self.p) / self.p  # a(p), factored

@@ -8,7 +8,7 @@ from lambertbench._errors import FileError, Place
 from lambertbench._sources.source import Source
 from lambertbench._suites import limits
 from lambertbench._suites.case_keys import CaseKeys, SingleCase, TableCase
-from lambertbench._suites.checking import Reading, checked, described
+from lambertbench._suites.checking import Validation, checked, described
 from lambertbench._suites.faults import Faults, nearest, quoted
 from lambertbench._suites.model import Case, Units, WorkedExample
 from lambertbench._suites.suite_keys import SOURCES
@@ -44,17 +44,17 @@ def _case(entry: Pairs, folder: Path | None, faults: Faults, with_answers: bool)
     if not kinds and "r1" not in entry:
         strangers = (key for key in entry if key not in SingleCase.model_fields)
         kinds = [kind for key in strangers if (kind := nearest(key, SOURCES))]
-    reading = Reading(faults)
-    keys = checked(SOURCES[kinds[0]] if kinds else SingleCase, _gathered(entry, kinds, faults), reading)
+    validation = Validation(faults)
+    keys = checked(SOURCES[kinds[0]] if kinds else SingleCase, _gathered(entry, kinds, faults), validation)
     if keys is None:
         return None
-    units = _units(keys, reading)
+    units = _units(keys, validation)
     try:
         problems: Source
         if isinstance(keys, TableCase):
-            problems = table = keys.problems(folder, bool(reading.with_units), with_answers)
+            problems = table = keys.problems(folder, bool(validation.with_units), with_answers)
             units = Units("km", "s") if table.in_km_and_s else None
-            for mu in () if table.has_units else reading.with_units:
+            for mu in () if table.has_units else validation.with_units:
                 cure = "write mu bare, in the table's units; or give the table's columns theirs; or name a `body`"
                 faults.add(mu.line, f"{quoted(mu)} has a unit, but a table's numbers have none; {cure}")
         else:
@@ -85,10 +85,10 @@ def _gathered(entry: Pairs, kinds: list[str], faults: Faults) -> Node:
     return entry
 
 
-def _units(keys: CaseKeys, reading: Reading) -> Units | None:
-    if reading.with_units and not keys.in_km_and_s:
-        example = reading.with_units[0]
-        for number in reading.bare:
+def _units(keys: CaseKeys, validation: Validation) -> Units | None:
+    if validation.with_units and not keys.in_km_and_s:
+        example = validation.with_units[0]
+        for number in validation.bare:
             cause = f"{quoted(number)} has no unit, but {quoted(example)} on line {example.line} has one"
-            reading.faults.add(number.line, f"{cause}; give every number its unit, or name a `body`")
-    return Units("km", "s") if reading.with_units or keys.in_km_and_s else None
+            validation.faults.add(number.line, f"{cause}; give every number its unit, or name a `body`")
+    return Units("km", "s") if validation.with_units or keys.in_km_and_s else None

@@ -12,7 +12,7 @@ from lambertbench._suites.words import SYNONYMS
 
 
 @dataclass
-class Reading:
+class Validation:
     """What the validators learn on the way."""
 
     faults: Faults
@@ -30,7 +30,7 @@ class Keys(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, node: Node, info: "ValidationInfo[Reading]") -> dict[str, Node]:
+    def _known_keys(cls, node: Node, info: "ValidationInfo[Validation]") -> dict[str, Node]:
         fields = {details.alias or name: details for name, details in cls.model_fields.items()}
         if not isinstance(node, Pairs):
             raise ValueError(f"must be a mapping with the keys {', '.join(fields)}, not {described(node)}")
@@ -54,20 +54,20 @@ class Keys(BaseModel):
 K = TypeVar("K", bound=Keys)
 
 
-def checked(keys: type[K], node: Node, reading: Reading) -> K | None:
-    """None if it cannot be read, and then the faults say why."""
+def checked(keys: type[K], node: Node, validation: Validation) -> K | None:
+    """Give None if the node cannot be read, and then the faults say why."""
     try:
-        return keys.model_validate(node, context=reading)
+        return keys.model_validate(node, context=validation)
     except ValidationError as error:
         for details in error.errors(include_url=False):
-            reading.faults.add(*_explained(details, node, keys.noun, reading))
+            validation.faults.add(*_explained(details, node, keys.noun, validation))
         return None
 
 
-def _explained(details: ErrorDetails, node: Node, noun: str, reading: Reading) -> tuple[int, str]:
+def _explained(details: ErrorDetails, node: Node, noun: str, validation: Validation) -> tuple[int, str]:
     line, names = node.line, []
     for step in details["loc"]:
-        step = reading.slips.get((id(node), step), step)
+        step = validation.slips.get((id(node), step), step)
         if isinstance(node, Pairs) and isinstance(step, str) and step in node:
             key, node = node.typed[step], node[step]
             line = key.line

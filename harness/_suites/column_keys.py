@@ -16,7 +16,7 @@ _SCALARS = ("id", "regime", "mu", "tof", "revs", *_WORDS, "iterations", "seconds
 _FIELDS = (*_SCALARS, *VECTORS, *(vector + axis for vector in VECTORS for axis in "xyz"))
 
 StatedColumns = tuple[dict[str, Stated], tuple[str, ...]]
-"""By field, and the columns to ignore."""
+"""These are the entries by field, and the columns to ignore."""
 
 
 def _columns(node: Node) -> StatedColumns:
@@ -48,7 +48,8 @@ def _entries(field: str, entry: Node) -> dict[str, Stated]:
     if "value" in keys and len(keys) == 1:
         return {field: Stated(value=word_among(scalar(keys["value"], "a word"), _WORDS[field]))}
     if "from" not in keys or "value" in keys:
-        raise ValueError("needs `from`, the column's name" + ", or else `value` alone" * (field in _WORDS))
+        otherwise = ", or else `value` alone" if field in _WORDS else ""
+        raise ValueError(f"needs `from`, the column's name{otherwise}")
     names, unit = _names(keys["from"]), str(scalar(keys["unit"], "a unit")) if "unit" in keys else ""
     if field in VECTORS and field != "normal" and len(names) == 6:  # a state
         names = names[:3] if field[0] == "r" else names[3:]

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator, Validation
 from lambertbench._core.problems import DIRECTIONS
 from lambertbench._sources.bodies import BODIES
 from lambertbench._suites import limits, numerals, units
-from lambertbench._suites.checking import Reading, described
+from lambertbench._suites.checking import Validation, described
 from lambertbench._suites.faults import quoted
 from lambertbench._suites.model import Vector
 from lambertbench._suites.text import UNREADABLE, UNREADABLE_CURE
@@ -52,7 +52,7 @@ def one_of(words: Iterable[str]) -> tuple[PlainValidator, WithJsonSchema]:
 
 
 def _measured(dimension: units.Dimension) -> PlainValidator:
-    def parse(node: Node, info: "ValidationInfo[Reading]") -> float:
+    def parse(node: Node, info: "ValidationInfo[Validation]") -> float:
         text = scalar(node, dimension.name)
         value, has_unit = units.measure(text, dimension)
         (info.context.with_units if has_unit else info.context.bare).append(text)

@@ -22,7 +22,7 @@ class SolverEntry:
     settings: Mapping[str, Any] = field(default_factory=dict)
     """These win over the suite's."""
     folder: Path | None = None
-    """Where a relative file is looked for; None for the working directory."""
+    """A relative file is looked for here. None means the working directory."""
     place: Place | None = None
     sweep: Sweep = ()
 
@@ -60,7 +60,7 @@ class Case:
     """Where the case was published."""
     expect: Expectation | None = None
     units: Units | None = None
-    """None where the numbers are bare, in any consistent units."""
+    """It is None where the numbers are bare, in any consistent units."""
     known_failures: Mapping[str, str] = field(default_factory=dict)
     """The reason, by solver label."""
     worked_example: WorkedExample | None = None
@@ -70,7 +70,7 @@ class Case:
 class Suite:
     name: str
     origin: str
-    """How to name it on the command line: the file as given, or a bundled suite's name."""
+    """This names it on the command line: the file as given, or a bundled suite's name."""
     text: str
     digest: str
     """A hash of the text and of every table that it reads."""

@@ -14,7 +14,7 @@ _LONGEST = 1200  # the exact decimal expansion of any double fits
 
 
 def split_number(text: str) -> tuple[Decimal, str]:
-    """The number that a text starts with, exactly, and whatever follows it."""
+    """Give the number that a text starts with, exactly, and whatever follows it."""
     text = text.translate(_PLAIN)
     if len(text) > _LONGEST or not (match := _DECIMAL.match(text)):
         raise not_a_number(text)

@@ -11,7 +11,7 @@ from lambertbench._core.stray_planes import stray_plane_note
 from lambertbench._sources.listed import ProblemTable, Single
 from lambertbench._suites import limits
 from lambertbench._suites.cases import read_cases
-from lambertbench._suites.checking import Reading, checked, described
+from lambertbench._suites.checking import Validation, checked, described
 from lambertbench._suites.faults import Faults, nearest, quoted, refusal
 from lambertbench._suites.model import Case, SolverEntry, Suite
 from lambertbench._suites.solver_entries import read_settings, read_solvers, read_sweep
@@ -69,7 +69,7 @@ def parse_suite(
     if not isinstance(tree, Pairs):
         raise refusal(origin, tree.line, f"a suite is a mapping with the key `cases`, not {described(tree)}")
     tree = without_anchors_under_sweep(tree)
-    keys = checked(SuiteKeys, tree, Reading(faults))
+    keys = checked(SuiteKeys, tree, Validation(faults))
     solvers = tuple(read_solvers(tree.get("solvers"), folder, faults))
     settings, places = read_settings(tree.get("settings"), faults)
     sweep, swept_places = read_sweep(tree.get("sweep"), faults)

@@ -16,8 +16,9 @@ from lambertbench._suites.model import Case, Suite
 
 LARGEST_CHUNK = 32_768
 _SMALLEST_CHUNK = 64
+"""A chunk is large enough to be worth a file of its own, and small enough to need little memory."""
 _CHUNKS_WANTED = 16
-"""So that a small suite with a slow solver still fills the cores, shows progress and can be resumed."""
+"""With so many chunks, a small suite with a slow solver still fills the cores, shows progress and can be resumed."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def slices_of(suite: Suite) -> Iterator[SuiteSlice]:
 
 
 def labelled_problems(suite_slice: SuiteSlice) -> tuple[Problems, pa.Table]:
-    """The problems, and a table of their case, problem, regime, cell and, where a source gives it, angle_deg."""
+    """Give the problems, and a table of their case, problem, regime, cell and, where a source gives it, angle_deg."""
     problems, labels = [], []
     for case_slice in suite_slice.case_slices:
         rows, count = case_slice.rows(), case_slice.stop - case_slice.start
@@ -78,7 +79,7 @@ def labelled_problems(suite_slice: SuiteSlice) -> tuple[Problems, pa.Table]:
 
 
 def input_columns(problems: Problems) -> dict[str, pa.Array]:
-    """The columns that define a problem, in the order that tables have them."""
+    """Give the columns that define a problem, in the order that tables have them."""
     floats = (problems.mu, *problems.r1.T, *problems.r2.T, problems.tof)
     return {
         **dict(zip(PROBLEM_FLOATS, map(numbers, floats), strict=True)),

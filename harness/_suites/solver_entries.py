@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from lambertbench._errors import Place
-from lambertbench._suites.checking import Reading, checked, is_null
+from lambertbench._suites.checking import Validation, checked, is_null
 from lambertbench._suites.faults import Faults, quoted
 from lambertbench._suites.model import SolverEntry, Sweep
 from lambertbench._suites.suite_keys import SettingsKeys, SolverKeys
 from lambertbench._suites.tree import Items, Node, Pairs, Scalar, value_of
 
 _MOST_STEPS = 20
+"""Each step is run as a solver of its own, and gets its panel on every map."""
 
 
 def read_solvers(node: Node | None, folder: Path | None, faults: Faults) -> Iterator[SolverEntry]:
@@ -23,7 +24,7 @@ def read_solvers(node: Node | None, folder: Path | None, faults: Faults) -> Iter
         if isinstance(entry, Scalar) and entry:
             yield SolverEntry(str(entry), folder=folder, place=place)
             continue
-        keys = checked(SolverKeys, entry, Reading(faults))
+        keys = checked(SolverKeys, entry, Validation(faults))
         settings, _ = read_settings(entry.get("settings") if isinstance(entry, Pairs) else None, faults)
         sweep, _ = read_sweep(entry.get("sweep") if isinstance(entry, Pairs) else None, faults)
         if keys:
@@ -31,7 +32,7 @@ def read_solvers(node: Node | None, folder: Path | None, faults: Faults) -> Iter
 
 
 def read_sweep(node: Node | None, faults: Faults) -> tuple[Sweep, dict[str, Place]]:
-    """The settings of each step, and the places of their names."""
+    """Read the settings of each step, and the places of their names."""
     if node is None or is_null(node):
         return (), {}
     lists = {key: value for key, value in node.items() if isinstance(value, Items)} if isinstance(node, Pairs) else {}
@@ -54,10 +55,10 @@ def read_sweep(node: Node | None, faults: Faults) -> tuple[Sweep, dict[str, Plac
 
 
 def read_settings(node: Node | None, faults: Faults) -> tuple[dict[str, Any], dict[str, Place]]:
-    """The values and their places. Only the names that every solver shares are folded to lower case."""
+    """Read the values and their places. Only the names that every solver shares are folded to lower case."""
     if node is None or is_null(node):
         return {}, {}
-    shared = checked(SettingsKeys, node, Reading(faults))
+    shared = checked(SettingsKeys, node, Validation(faults))
     if not isinstance(node, Pairs):
         return {}, {}
     values, places = shared.model_dump(exclude_none=True) if shared else {}, {}

@@ -23,7 +23,7 @@ SOURCES: dict[str, type[CaseKeys]] = {
     "targeting": TargetingCase,
     "porkchop": PorkchopCase,
 }
-"""By the key that marks a case as of that kind. A case with none of them is a SingleCase."""
+"""Each kind of case is here under the key that marks it. A case with none of them is a SingleCase."""
 
 _SWEEP = "A list of values for a setting, such as `{atol: [1e-3, 1e-6]}`. Several lists move in step."
 _Threshold = Annotated[fields.Real, fields.between(0, 1e300)]

@@ -65,7 +65,7 @@ def parse_table(data: bytes, path: Path, mu: float | None = None, options: Table
     reader = TableReader(cells_of(data, str(path), request, options.sheet), request)
     certainty.check_gravity(reader, bool(mu))
     _check_shape(reader, mu)
-    certainty.check_seconds(reader)
+    certainty.check_second_columns(reader)
     # Baselines rest on the ids and the defaults of a suite's table whose columns all have our own names.
     guessed = {name for name, place in reader.places.items() if not place.is_own and name != "id" and name[0] != "v"}
     has_units = any(place.unit for name, place in reader.places.items() if name[0] != "v")

@@ -55,7 +55,7 @@ def read_bytes(path: Path, shown: str, limit: int) -> bytes:
 
 
 def tidied(text: str) -> str:
-    """With plain line ends and spaces, and without byte-order marks, Markdown's fences or DOS's end-of-file mark."""
+    """Make line ends and spaces plain, and drop byte-order marks, Markdown's fences and DOS's end-of-file mark."""
     for odd, plain in _INVISIBLE.items():
         if odd[0] in text:
             text = text.replace(odd, plain)
@@ -81,6 +81,6 @@ def decoded(data: bytes, shown: str) -> str:
 
 
 def _from_code_page(run: re.Match[str]) -> str:
-    """Bytes that are not UTF-8. Western text has few in a row; any other code page could only be guessed at."""
+    """Decode bytes that are not UTF-8. Western text has few in a row; any other code page could only be guessed at."""
     data = run[0].encode("utf-8", "surrogateescape")
     return data.decode("cp1252", "replace") if len(data) < 4 else UNREADABLE * len(data)

@@ -16,7 +16,7 @@ class Dimension(NamedTuple):
     name: str
     unit: str
     powers: tuple[int, int]
-    """Of length and of time."""
+    """These are its powers of length and of time."""
 
 
 LENGTH = Dimension("a length", "km", (1, 0))
@@ -75,7 +75,7 @@ _SUPERSCRIPTS = str.maketrans("⁻¹²³", "-123")
 
 
 def measure(text: str, dimension: Dimension) -> tuple[float, bool]:
-    """The value, and whether it came with a unit."""
+    """Read the value, and tell whether it came with a unit."""
     number, unit = split_number(text)
     if not unit:
         return real(text), False
@@ -92,7 +92,7 @@ def measure(text: str, dimension: Dimension) -> tuple[float, bool]:
 
 @cache
 def size_of(unit: str, dimension: Dimension) -> Fraction:
-    """In km, s and radians."""
+    """Give the size of a unit in km, s and radians."""
     text = unit.translate(_SUPERSCRIPTS).replace(" per ", "/")
     if len(text) > 60 or _FACTOR.sub("", text):
         raise ValueError(f"cannot read the unit {quoted(unit)}; write it like `km`, `min` or `m^3/s^2`")
@@ -123,7 +123,7 @@ def _usual(name: str) -> tuple[tuple[int, int], Fraction] | None:
 
 
 def _size_by_pint(factors: list[tuple[str, int]], powers: tuple[int, int]) -> Fraction | None:
-    """None unless their product has these powers of length and time."""
+    """Give the size of their product, or None unless it has these powers of length and time."""
     from pint import PintError
 
     registry = _registry()

@@ -20,7 +20,7 @@ _OTHER_NAMES = {
     "count": ("n", "num", "steps"),
 }
 SYNONYMS = {other: ours for ours, others in _OTHER_NAMES.items() for other in others}
-"""What other tools call our keys: never accepted, but good for advice."""
+"""Other tools call our keys by these names. They are never accepted, but are good for advice."""
 
 
 def word_among(text: str, words: Collection[str]) -> str:

@@ -8,17 +8,21 @@ from matplotlib.ticker import MaxNLocator
 
 from lambertbench.reports._charts.style import COLUMN_INCHES, INK, LINE_COLOURS, literal
 
+_VARIABLE, _RESIDUAL = range(2)
+"""A solver names the columns of its trace as it likes, but these two come first."""
 _MOST_MARKED = 60
+"""More markers than this would run together."""
 _DRAWABLE = (1e-150, 1e150)
+"""matplotlib's logarithmic axes overflow on much wider ranges."""
 
 
 def convergence_figure(table: pd.DataFrame, solver: str, outcome: str, order: float | None) -> Figure:
-    """The free variable above, and the sizes of the residual and the step below."""
+    """Draw the free variable above, and the sizes of the residual and the step below."""
     figure = Figure(figsize=(COLUMN_INCHES, 3.4), layout="constrained")
     above, below = figure.subplots(2, sharex=True, height_ratios=(1, 2))
-    variable = table.iloc[:, 0].to_numpy()
+    variable = table.iloc[:, _VARIABLE].to_numpy()
     above.plot(_positions(table), variable.clip(-_DRAWABLE[1], _DRAWABLE[1]), color=INK, marker=_marker(table, "o"))
-    above.set_ylabel(literal(str(table.columns[0])))
+    above.set_ylabel(literal(str(table.columns[_VARIABLE])))
     observed = "" if order is None else f", observed order {order:.2f}"
     above.set_title(f"{literal(solver)}: {outcome.replace('_', ' ')}{observed}", loc="left")
     draw_convergence(below, table)
@@ -32,10 +36,10 @@ def draw_convergence(ax: Axes, table: pd.DataFrame) -> None:
     guesses = int((table.index == 0).sum())
     sizes = {}
     if len(names) > 1:
-        sizes[f"residual, |{names[1]}|"] = table.iloc[:, 1].abs().to_numpy()
+        sizes[f"residual, |{names[_RESIDUAL]}|"] = table.iloc[:, _RESIDUAL].abs().to_numpy()
     if names:
-        steps = table.iloc[:, 0].diff().abs().to_numpy()
-        sizes[f"step in {names[0]}"] = np.where(table.index > 0, steps, np.nan)
+        steps = table.iloc[:, _VARIABLE].diff().abs().to_numpy()
+        sizes[f"step in {names[_VARIABLE]}"] = np.where(table.index > 0, steps, np.nan)
 
     ax.set_yscale("log")
     if not any(((size > 0) & np.isfinite(size)).any() for size in sizes.values()):
@@ -44,7 +48,7 @@ def draw_convergence(ax: Axes, table: pd.DataFrame) -> None:
         shown = np.where((size > 0) & np.isfinite(size), size.clip(*_DRAWABLE), np.nan)
         ax.plot(positions, shown, color=colour, marker=_marker(table, marker), linestyle=dashes, label=label)
     if len(names) > 1:
-        residual = table.iloc[:, 1].to_numpy()
+        residual = table.iloc[:, _RESIDUAL].to_numpy()
         for rows, height, marker, label in (
             (residual == 0, 0, "v", "residual exactly zero"),
             (~np.isfinite(residual), 1, "X", "no finite residual"),

@@ -22,7 +22,9 @@ from lambertbench.reports._outcomes import COLOURS, NAMES, WORDS
 
 Array = NDArray[Any]
 _MOST_MARKERS = 60
+"""More markers than this would run together."""
 _MOST_NAMED = 15
+"""The legend has room for so many entries."""
 _BEST = {"linestyle": "", "markeredgecolor": INK, "markeredgewidth": 0.6, "zorder": 5, "clip_on": False}
 _BEST_MARKS: tuple[dict[str, Any], ...] = (
     {"marker": "*", "markersize": 9, "markerfacecolor": "#f2d93d", **_BEST},
@@ -117,7 +119,7 @@ def _porkchop_curves(dates: Dates, c3: Array, arrival: Array) -> Figure:
 
 
 def miss_figure(dates: Dates, solvers: Mapping[str, tuple[Array, Array]]) -> Figure:
-    """For each solver, the codes of its outcomes and its misses in m/s, NaN where it gave no wrong velocity."""
+    """Each solver comes with the codes of its outcomes, and its misses in m/s: NaN where no velocity was wrong."""
     columns = min(len(solvers), 3)
     rows = -(-len(solvers) // columns)
     figure = Figure(figsize=(COLUMN_INCHES * (1 if columns == 1 else 2), 0.9 + 2.0 * rows), layout="constrained")

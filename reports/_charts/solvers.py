@@ -39,7 +39,7 @@ def _marked(solver: str, apart: Collection[str]) -> str:
 
 
 def solver_legend(ax: Axes, labels: Sequence[str]) -> None:
-    """Under the axes, where it hides nothing. The labels name the axes' first lines."""
+    """Put a legend under the axes, where it hides nothing. The labels name the axes' first lines."""
     names = [literal(label, 24) for label in labels]
     columns = 3 if max(map(len, names), default=0) < 14 else 2
     below = ax.transAxes + points_down(ax)
@@ -57,7 +57,7 @@ def solver_legend(ax: Axes, labels: Sequence[str]) -> None:
 
 
 def points_down(ax: Axes) -> ScaledTranslation:
-    """From the bottom of the axes to below their ticks and label."""
+    """Give the step from the bottom of the axes to below their ticks and label."""
     points = 4 + 2.9 * ax.xaxis.label.get_fontproperties().get_size_in_points()
     slanted = [label for label in ax.get_xticklabels() if label.get_rotation()]
     points += max(
@@ -101,7 +101,7 @@ def _draw(ax: Axes, profiles: Mapping[str, Profile], order: Sequence[str], low: 
 
 
 def draw_splits(ax: Axes, splits: Mapping[str, TimeSplit], apart: Collection[str]) -> None:
-    """As shares, since a solver in Python may take a thousand times as long as a compiled one."""
+    """Draw the times as shares, since a solver in Python may take a thousand times as long as a compiled one."""
     rows = np.arange(len(splits))
     set_up = np.array([100 * split.set_up / split.typical for split in splits.values()])
     unsplit, set_up = np.isnan(set_up), np.nan_to_num(set_up)
@@ -132,7 +132,7 @@ def draw_splits(ax: Axes, splits: Mapping[str, TimeSplit], apart: Collection[str
 @dataclass(frozen=True)
 class Cost:
     seconds: float
-    """For one problem, from the throughput over whole batches."""
+    """This is the time for one problem, from the throughput over whole batches."""
     compiled: bool
     sharp: float
 

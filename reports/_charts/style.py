@@ -22,7 +22,9 @@ from PIL import Image
 from lambertbench._core.text import one_line, shortened
 
 COLUMN_INCHES = 3.5
+"""This is the width of a column in the field's journals."""
 DOTS_PER_INCH = 300
+"""Publishers ask for at least this."""
 FONT = "DejaVu Sans"
 """It ships with matplotlib, so figures are the same on every machine."""
 INK, TEXT_COLOUR = "#1b1f24", "#262626"

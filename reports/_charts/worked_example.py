@@ -7,14 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
-from numpy.typing import NDArray
 
+from lambertbench._core.problems import Floats
 from lambertbench.reports._charts.style import INK, LINE_COLOURS, new_axes
-
-Floats = NDArray[np.float64]
 
 _GREY = "0.45"
 _ARROW_TIME = 0.45
+"""An arrow is as long as its velocity times this, which keeps it within the figure."""
 
 
 @dataclass(frozen=True)
@@ -26,13 +25,13 @@ class EllipseCurve:
     values: Floats
     limits: tuple[float, float]
     iterates: Mapping[str, Floats]
-    """For each start, rows of p and the quantity: two guesses first, and NaN where there is no ellipse."""
+    """Each start has rows of p and the quantity. Two guesses come first, and NaN stands where there is no ellipse."""
     goal: float | None = None
 
 
 def curve_figure(curve: EllipseCurve) -> Figure:
     figure, ax = new_axes()
-    top = 1.25 * max(np.nanmax(rows[:, 1]) for rows in curve.iterates.values())
+    top = 1.25 * max(np.nanmax(values) for _, values in map(np.transpose, curve.iterates.values()))
     top *= 1.5 if curve.goal is None else 1
     ax.plot(curve.p, curve.values, color=INK, linewidth=0.8)
     for limit, name in zip(curve.limits, ("$p_\\mathrm{i}$", "$p_\\mathrm{ii}$"), strict=True):
@@ -44,11 +43,12 @@ def curve_figure(curve: EllipseCurve) -> Figure:
     for (name, rows), colour, marker, side in zip(
         curve.iterates.items(), LINE_COLOURS, "os^", (1, -1, 1), strict=False
     ):
-        lost = np.isnan(rows[:, 1])
+        p, values = rows.T
+        lost = np.isnan(values)
         ax.plot(*rows[~lost].T, marker, color=colour, markerfacecolor="none", markeredgewidth=0.8, label=name)
         if lost.any():
             label = f"its iteration {lost.argmax() - 1}: no ellipse"
-            ax.plot(rows[lost.argmax(), 0], 0, "X", color=colour, markersize=5, clip_on=False, zorder=3, label=label)
+            ax.plot(p[lost.argmax()], 0, "X", color=colour, markersize=5, clip_on=False, zorder=3, label=label)
         if curve.goal is not None:
             _number(ax, rows[~lost], top, colour, side)
     ax.set(xlim=(0, 1.08 * curve.limits[1]), ylim=(0, top), xlabel="parameter p (DU)", ylabel=curve.label)
@@ -65,7 +65,7 @@ def _number(ax: Axes, rows: Floats, top: float, colour: str, side: int) -> None:
 
 
 def transfer_figure(p: float, e: float, departure: float, arrival: float) -> Figure:
-    """An ellipse with mu = 1 and |r1| = 1, flown between two true anomalies. Apoapsis is along +x."""
+    """Draw an ellipse with mu = 1 and |r1| = 1, flown between two true anomalies. Apoapsis is along +x."""
     figure, ax = new_axes(2.4)
 
     def position(anomaly: Floats) -> Floats:

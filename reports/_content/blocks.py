@@ -16,24 +16,24 @@ from lambertbench.reports._maps.planes import Plane
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Also written as tables/NAME.csv, .md and .tex. The CSV keeps every digit; the frame's index is left out."""
+    """A table is also written as tables/NAME.csv, .md and .tex. The CSV keeps every digit. No index is shown."""
 
     name: str
     caption: str
     frame: pd.DataFrame
     formats: Mapping[str, str | Callable[[Any], str]] = field(default_factory=dict)
-    """By column, a format spec or a function. Floats default to three figures, and a null shows as a dash."""
+    """A column may have a format spec or a function. Floats default to three figures, and a null shows as a dash."""
     tints: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """By column, each cell's tone on the page: good, fair, poor, silent, or nothing."""
+    """A column may give each cell's tone on the page: good, fair, poor, silent, or nothing."""
     cells: Sequence[Mapping[str, Any]] = ()
-    """For each row, the result that the page opens from it."""
+    """The page opens each of these results from its row."""
     folded: bool = False
     """Too long to read through: closed on the page, and only linked from the summary."""
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Also written as figures/NAME.png and .pdf. `draw` is called once, under the house style."""
+    """A chart is also written as figures/NAME.png and .pdf. `draw` is called once, under the house style."""
 
     name: str
     caption: str

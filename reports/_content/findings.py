@@ -13,10 +13,11 @@ from lambertbench.reports._statistics.run import ASKED, RunStatistics, SolverInf
 _LEADS = {"silent": "Silently wrong", "inaccurate": "Inaccurate", "refused": "Refuses", "stopped": "Does not finish"}
 _TONES = {"silent": "silent", "inaccurate": "fair", "refused": "fair", "stopped": "poor"}
 _NAMED_GROUPS = 3
+"""A sentence names so many regimes and cases, and counts the rest."""
 
 
 def verdicts(statistics: RunStatistics) -> list[Statement]:
-    """Each solver under the worst that can be said of it."""
+    """List each solver under the worst that can be said of it."""
     classes: dict[tuple[str, str], list[str]] = {
         ("silent", "Silently wrong somewhere:"): [],
         ("good", "No failure on any problem:"): [],
@@ -99,7 +100,7 @@ def _breakdown(record: SolverStatistics, kind: str) -> str:
 
 
 def _ranges(record: SolverStatistics, kind: str) -> str:
-    """For a solver without an envelope, such as a file of answers, which can be asked nothing more."""
+    """Say where a solver fails that has no envelope, such as a file of answers, which can be asked nothing more."""
     failed, asked = record.histograms[kind], record.histograms[ASKED]
     # Set against the regimes and cases in which it fails, or the ranges would only describe those.
     ranges = whereabouts(

@@ -16,7 +16,7 @@ from lambertbench.reports._statistics.work_precision import Quantiles
 
 JACOBIAN_COLUMNS = ("outcome", "jacobian_error", "jacobian_loss")
 _KINDS = {"correct": "sharp", "inaccurate": "blunt", "wrong": "wrong", "refused": "not given"}
-"""By the outcome in whose colour it is mapped."""
+"""Each kind is under the outcome in whose colour it is mapped."""
 
 
 class JacobianStatistics:

@@ -15,6 +15,7 @@ from lambertbench.reports._statistics.run import RunStatistics, SolverInfo, Solv
 from lambertbench.reports._statistics.timings import TimeSplit
 
 _WORST_EACH = 3
+"""With so many rows for each solver, the table stays short enough to scan."""
 
 
 def ranking_table(statistics: RunStatistics, solvers: Sequence[SolverInfo], rule: str) -> Table:
@@ -72,7 +73,7 @@ def ranking_table(statistics: RunStatistics, solvers: Sequence[SolverInfo], rule
 
 
 def regime_table(statistics: RunStatistics) -> Table:
-    """As text, so that the mark of a silent failure survives in every format."""
+    """The cells are text, so that the mark of a silent failure survives in every format."""
     columns = {
         solver: [_regime_cell(record, group) for group in statistics.groups.values()]
         for solver, record in statistics.records.items()

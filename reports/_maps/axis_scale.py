@@ -20,7 +20,7 @@ TITLES = {
     "time_over_parabolic": "flight time / parabolic time",
     "time_over_minimum": "flight time / minimum time",
 }
-"""By the name of a grid's axis."""
+"""Each title is under the name of a grid's axis."""
 _USUAL_LANDMARKS = {ANGLE: (0.0, 180.0, 360.0)} | dict.fromkeys(
     (TITLES[name] for name in ("radius_ratio", "time_over_parabolic", "time_over_minimum")), (1.0,)
 )
@@ -35,7 +35,7 @@ class AxisScale:
     title: str
     values: Floats
     names: tuple[str, ...] = ()
-    """For an axis of words or dates: a label for each value."""
+    """An axis of words or dates has a label for each value."""
     magnify: tuple[float, ...] = ()
 
     @cached_property
@@ -76,7 +76,7 @@ class AxisScale:
         )
 
     def fraction(self, values: Floats) -> Floats:
-        """How far along the axis each value lies; NaN off a listed axis."""
+        """Find how far along the axis each value lies. It is NaN off a listed axis."""
         if self.landmarks:
             along = magnified_fraction(self.values, self.landmarks, values)
         elif self.spacing == "listed":

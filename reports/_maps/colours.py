@@ -26,6 +26,7 @@ QUANTITIES = {
     "condition": "condition number",
 }
 SHADES = 64
+"""Two ramps of so many shades, and the outcomes, fit the one byte that a pixel has."""
 _COOL = ("#c9f4f4", "#6fcdec", "#359ada", "#2560bd", "#221f7d")
 _WARM = ("#fdb04e", "#ee6428", "#c21a15", "#7a0403")
 _EXTREMES = {"error": (1e-17, 1e-12, 1.0), "loss": (0.1, 1e3, 1e16), "condition": (1.0, 100.0, 1e16)}
@@ -54,7 +55,7 @@ class ColourScale:
     quantity: str
     good: Ramp | None
     missed: Ramp | None
-    """For failures that have a size. Its colours are never those of `good`."""
+    """This ramp is for failures that have a size. Its colours are never those of `good`."""
     note: str = ""
     """The end of its title."""
 
@@ -68,7 +69,7 @@ class ColourScale:
         return f"{self.quantity}, where {ramp.label}" if ramp.label else QUANTITIES[self.quantity] + self.note
 
     def shades(self, pixels: Array) -> Array:
-        """Positions in the palette."""
+        """Give each pixel's position in the palette."""
         outcome = pixels["outcome"]
         shades: Array = outcome.copy()
         if self.quantity != "outcome":

@@ -31,6 +31,7 @@ _LOOKS = {
 STATES = tuple(_LOOKS)
 _COLOURS = np.array([colour for colour, _ in _LOOKS.values()])
 _MOST_RINGS, _MOST_DOTS = 30, 5000
+"""More rings would hide the map, and more dots would only swell the file."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class _Panel:
     solver: str
     place: str
     states: NDArray[np.int8]
-    """Positions in STATES."""
+    """Each is a position in STATES."""
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,11 @@ class ScatterPanel(_Panel):
             size = 4 if STATES[state] == "unchanged" else 9
             axes.scatter(self.angle_deg[rows], self.time[rows], size, _COLOURS[state], linewidths=0)
         axes.set(xlim=(-8, 368), xticks=range(0, 361, 90), yscale="log" if drawable.any() else "linear")
-        axes.set(xlabel=ANGLE, ylabel="flight time / parabolic time")
+        axes.set(xlabel=ANGLE, ylabel=TITLES["time_over_parabolic"])
 
 
 def _scale(name: str, values: Sequence[Any]) -> tuple[AxisScale, NDArray[Any]]:
-    """The axis, and where on it each of the values stands."""
+    """Give the axis, and where on it each of the values stands."""
     # A mission's flight times are in its own units.
     title = "flight time" if name == "tof" else TITLES.get(name) or literal(name.replace("_", " "))
     if isinstance(values[0], str):

@@ -30,7 +30,7 @@ OUTLINE: dict[str, Any] = {
     "path_effects": [withStroke(linewidth=2.4, foreground="white")],
 }
 _SLANT: dict[str, Any] = {"rotation": 60, "ha": "right", "va": "center", "rotation_mode": "anchor"}
-"""For the long labels of a magnified axis."""
+"""The long labels of a magnified axis are set at this slant."""
 RING: dict[str, Any] = {
     "color": INK,
     "linestyle": "",
@@ -43,7 +43,7 @@ SWATCH: dict[str, Any] = {"edgecolor": "#777777", "linewidth": 0.3}
 
 
 def ring_styles(colour: str) -> tuple[dict[str, Any], ...]:
-    """A ring, and a dot inside it."""
+    """Give the styles of a ring, and of a dot inside it."""
     return RING, RING | {"markersize": 1.8, "markeredgewidth": 0, "markerfacecolor": colour}
 
 
@@ -77,14 +77,12 @@ class Raster:
             spine.set(visible=True, zorder=-1, linewidth=0.8)
 
     def show(self, colours: Array) -> None:
-        """RGBA pixels, in rows from the bottom up."""
+        """Show RGBA pixels, which are in rows from the bottom up."""
         self._image.set_data(colours)
 
     def outline(self, inside: Array) -> None:
         """Draw the boundary of some cells, which are given in rows from the bottom up."""
-        padded = np.pad(inside, 1)
-        upright = np.argwhere(np.diff(padded, axis=1)[1:-1])
-        level = np.argwhere(np.diff(padded, axis=0)[:, 1:-1])
+        upright, level = (np.argwhere(np.diff(inside, axis=axis, prepend=False, append=False)) for axis in (1, 0))
         starts, ends = np.vstack([upright, level]), np.vstack([upright + np.array([1, 0]), level + np.array([0, 1])])
         strokes = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
         y, x = (strokes / inside.shape).T
@@ -107,7 +105,7 @@ class MapPanel:
         self.pixels = pooled(plane.layers[solver].pixels, height, width)
         self.raster = Raster(ax, plane.x, plane.y)
         for words, points in plane.curves.items():
-            ax.add_line(Line2D(points[:, 0], points[:, 1], transform=self.raster.unit_square, **CURVES[words]))
+            ax.add_line(Line2D(*points.T, transform=self.raster.unit_square, **CURVES[words]))
         rows, columns = lone_failures(self.pixels).T
         self.has_rings = bool(len(rows))
         for outcome in np.unique(outcomes := self.pixels["outcome"][rows, columns]):
@@ -115,7 +113,7 @@ class MapPanel:
             self.raster.ring(rows[chosen], columns[chosen], self.pixels.shape, COLOURS[NAMES[outcome]])
 
     def paint(self, scale: ColourScale) -> Array:
-        """Returns which outcomes appear in their own colours."""
+        """Paint the panel, and tell which outcomes appear in their own colours."""
         shades = scale.shades(self.pixels)
         self.raster.show(palette()[shades])
         return flat_colours(shades)

@@ -63,7 +63,8 @@ class GridMaps:
         cells = {solver: layer.pixels["cell"] for solver, layer in plane.layers.items()}
         # Each number is sent as its difference from a guess that the page can make too: mostly zeros, which pack well.
         first = next(iter(cells.values()))
-        across, up = first[0], first[:, 0] - first[0, 0]
+        across, left_column = first[0], first.T[0]
+        up = left_column - left_column[0]
         arrays, used_spokes, used_times = {}, np.zeros(len(self._spokes), bool), np.zeros(len(times), bool)
         for solver, layer in plane.layers.items():
             spoke, moment = np.divmod(cells[solver], len(times))
@@ -84,7 +85,7 @@ class GridMaps:
         return record, arrays
 
     def _setting(self, cut_values: Floats) -> str:
-        """What is the same all over a plane."""
+        """Say what is the same all over a plane."""
         lattice, shared = self._lattice, self._shared
         _, up, cut = lattice.roles
         fixed = {cut: cut_values} | ({up: lattice.scales[up].values} if self._shape[1] == 1 else {})
@@ -99,7 +100,9 @@ class GridMaps:
         ]
         if shared["revs"]:
             words += [counted(shared["revs"], "revolution"), f"{shared['path']} path"]
-        return ", ".join(words + ([shared["direction"]] if shared["direction"] != "prograde" else []))
+        if shared["direction"] != "prograde":
+            words.append(shared["direction"])
+        return ", ".join(words)
 
     def _note(self, cut_values: Floats) -> str:
         across, up, _ = (len(self._lattice.scales[axis].values) for axis in self._lattice.roles)

@@ -15,10 +15,11 @@ from lambertbench.reports._statistics.rows import Array, Floats, ProblemRows
 
 RATIO_AXIS, ANGLE_AXIS, TIME_AXIS = range(3)
 MOST_PIXELS = (260, 400)
-"""Rows and columns. A panel of a figure has a dot for each."""
+"""A plane has at most so many rows and columns, since a panel of a figure has a dot for each."""
 _MOST_PLANES = 6
+"""A grid with more values on its third axis is pooled, or its figures would fill the report."""
 _PIXEL_BUDGET = 3_000_000
-"""Over all planes and solvers. It bounds memory and the size of the page."""
+"""All planes and solvers together have at most so many pixels. It bounds memory and the size of the page."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Lattice:
 
     @classmethod
     def inferred(cls, problems: ProblemRows) -> tuple[Self, Array] | None:
-        """The lattice that these problems fill, and their cells in it, if they fill one."""
+        """Find the lattice that these problems fill, and their cells in it, if they fill one."""
         cases = problems.frame[["suite", "case"]].drop_duplicates()
         if len(cases) > 1 or np.ptp(problems.revs) or not np.array_equal(problems.canonical_time, problems.tof):
             return None
@@ -72,13 +73,13 @@ class Lattice:
         )
 
     def shape(self, zoom: float = 1.0) -> tuple[int, int, int]:
-        """Planes, rows and columns."""
+        """Count the planes, rows and columns."""
         across, up, cut = (len(self.scales[axis].values) for axis in self.roles)
         rows, columns = (math.ceil(most * zoom) for most in MOST_PIXELS)
         return min(cut, _MOST_PLANES), min(up, rows), min(across, columns)
 
     def pixels_of(self, cells: Array, shape: tuple[int, int, int]) -> Array:
-        """Flat positions in an array of this shape."""
+        """Give the cells' flat positions in an array of this shape."""
         steps = np.unravel_index(cells, tuple(map(len, self.axes)))
         places = (
             self.ranks[axis][steps[axis]] * size // len(self.scales[axis].values)
@@ -88,7 +89,7 @@ class Lattice:
         return flat
 
     def curves(self, cut_values: Floats, revs: int) -> dict[str, Floats]:
-        """The parabolic flight time across one plane, and the least for its revolutions, where they are in sight."""
+        """Trace the parabolic flight time across one plane, and the least for its revolutions, if they are in sight."""
         measures = {PARABOLA: "time_over_parabolic"} | ({MINIMUM: "time_over_minimum"} if revs else {})
         curves = {words: self._curve(cut_values, measure, revs) for words, measure in measures.items()}
         return {words: points for words, points in curves.items() if points is not None}
@@ -110,13 +111,12 @@ class Lattice:
             return None
         level = len(values) == 1 or measure == self.time_name
         places = np.array([0.0, 1.0]) if level else self.scales[other].fraction(along)
-        points = np.column_stack([places, np.full(2, np.nanmax(time)) if level else time])
-        points = points[np.isfinite(points[:, 1])]
-        return points if up == TIME_AXIS else points[:, ::-1]
+        times = np.full(2, np.nanmax(time)) if level else time
+        return np.column_stack([places, times] if up == TIME_AXIS else [times, places])[np.isfinite(times)]
 
 
 def affordable_zoom(grids: Sequence[tuple[Lattice, int]]) -> float:
-    """The finest resolution at which these lattices, each with its number of solvers, fit the budget."""
+    """Find the finest resolution at which these lattices, each with its number of solvers, fit the budget."""
 
     def cost(lattice: Lattice, zoom: float) -> float:
         pixels = math.prod(lattice.shape(zoom))
@@ -130,7 +130,7 @@ def affordable_zoom(grids: Sequence[tuple[Lattice, int]]) -> float:
 
 
 def _steps(values: Floats, slack: float) -> tuple[Floats, Array]:
-    """The values that differ by more than rounding, and each value's place among them."""
+    """Give the values that differ by more than rounding, and each value's place among them."""
     distinct, places = np.unique(values, return_inverse=True)
     starts = np.concatenate([[True], np.diff(distinct) > slack * distinct[1:]])
     return distinct[starts], (np.cumsum(starts) - 1)[places]

@@ -14,7 +14,7 @@ _ANGLE_GAP, _OTHER_GAP = 0.072, 0.105
 
 
 def closes_in(values: Floats, landmark: float) -> bool:
-    """Whether the values lie at distances of many orders of magnitude from the landmark, and never on it."""
+    """Tell whether the values lie at distances of many orders of magnitude from the landmark, and never on it."""
     distances = np.abs(values - landmark)
     if not distances.min() > 0:
         return False
@@ -23,7 +23,7 @@ def closes_in(values: Floats, landmark: float) -> bool:
 
 
 def magnified_fraction(cells: Floats, landmarks: tuple[float, ...], values: Floats) -> Floats:
-    """How far along the axis each value lies; NaN off it. A landmark at an end is on the frame."""
+    """Find how far along the axis each value lies, or NaN off it. A landmark at an end is on the frame."""
     nearest = min(np.abs(cells - landmark).min() for landmark in landmarks)
 
     def straightened(x: Floats) -> Floats:
@@ -41,7 +41,7 @@ def magnified_fraction(cells: Floats, landmarks: tuple[float, ...], values: Floa
 
 
 def magnified_ticks(cells: Floats, landmarks: tuple[float, ...], unit: str) -> dict[float, str]:
-    """The landmarks and the points halfway between them, then round distances, as evenly spread as they can be."""
+    """Mark the landmarks and the points halfway between them, then round distances, as evenly as they will go."""
     gap = _ANGLE_GAP if unit else _OTHER_GAP
     halfway = [(below + above) / 2 for below, above in pairwise(landmarks)]
     main = {value: compact(value) + unit for value in (*landmarks, *halfway)}

@@ -18,17 +18,20 @@ PIXEL = np.dtype(
     ],
     align=True,  # or numpy copies a field before it works on it
 )
-"""All zeros is an empty pixel."""
+"""A pixel that is all zeros is empty."""
 REFERENCE = ""
-"""In place of a solver's name: the layer whose error is the condition number. No solver's name is empty."""
+"""This names the layer whose error is the condition number. No solver's name is empty."""
 PARABOLA, MINIMUM = "parabolic time", "minimum time"
-_LONELY_REACH, _LONELY_MOST, _RING_TILES = 5, 4, (5, 8)
+_LONELY_REACH, _LONELY_MOST = 5, 4
+"""A failure is easily missed if no more than so many lie within this many pixels of it."""
+_RING_TILES = (5, 8)
+"""A map is cut into so many rows and columns of tiles, and each gets one ring at most."""
 
 
 @dataclass(eq=False)
 class Layer:
     pixels: Array
-    """Rows from the bottom up."""
+    """The rows run from the bottom up."""
     messages: dict[str, int] = field(default_factory=lambda: {"": 0})
 
     def message_code(self, message: object) -> int:
@@ -41,7 +44,7 @@ class Layer:
 
 class PixelSource(Protocol):
     def describe(self, plane: "Plane") -> tuple[dict[str, Any], dict[str, dict[str, Array]]]:
-        """What the page needs to rebuild each pixel's problem: a record, and arrays by solver and name."""
+        """Give what the page needs to rebuild each pixel's problem: a record, and arrays by solver and name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,7 @@ class Plane:
     y: AxisScale
     layers: dict[str, Layer]
     curves: dict[str, Floats]
-    """By PARABOLA or MINIMUM, points (x, y) as fractions of the axes."""
+    """Under PARABOLA or MINIMUM are points (x, y), as fractions of the axes."""
     problems: PixelSource
 
     @property
@@ -77,19 +80,19 @@ class Plane:
 
 
 def pooled(pixels: Array, height: int, width: int) -> Array:
-    """At most this many pixels, each the worst of those that it replaces."""
+    """Shrink to at most this many pixels, each the worst of those that it replaces."""
     for axis, most in enumerate((height, width)):
         if (count := pixels.shape[axis]) > most:
             starts = -(-np.arange(most + 1) * count // most)
             members = np.minimum(starts[:-1, None] + np.arange(np.diff(starts).max()), starts[1:, None] - 1)
             blocks = np.moveaxis(pixels, axis, 0)[members]
             worst = np.take_along_axis(blocks, blocks["badness"].argmax(axis=1)[:, None], axis=1)
-            pixels = np.moveaxis(worst[:, 0], 0, axis)
+            pixels = np.moveaxis(worst.squeeze(axis=1), 0, axis)
     return pixels
 
 
 def lone_failures(pixels: Array) -> Array:
-    """The (row, column) of failures that are too small and too far from their like to catch the eye."""
+    """Find the (row, column) of failures that are too small and too far from their like to catch the eye."""
     height, width = pixels.shape
     if max(height, width) < 100:
         return np.empty((0, 2), np.int64)

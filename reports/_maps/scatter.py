@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from lambertbench._core.text import counted
-from lambertbench.reports._maps.axis_scale import ANGLE, AxisScale
+from lambertbench.reports._maps.axis_scale import ANGLE, TITLES, AxisScale
 from lambertbench.reports._maps.planes import PARABOLA, PIXEL, Layer, Plane
 from lambertbench.reports._statistics.rows import AnswerRows, Array, ProblemRows, log_of, problem_record
 from lambertbench.reports._statistics.worst_rows import WorstRows
 
 _COLUMNS, _MOST_ROWS = 72, 40
+"""Cells of 5° and about as tall are large enough to see and to click."""
 _STEPS_A_DECADE, _DECADES = 20, 16
 """The range of times is not known until the end, so rows are kept in fine steps, this far each side of the parabola."""
 _PARABOLA = _STEPS_A_DECADE * _DECADES
@@ -55,7 +56,7 @@ class ScatterMap:
             pixels["cell"][places] = self._numbers(rows)
         x = AxisScale(ANGLE, (np.arange(_COLUMNS) + 0.5) * 360 / _COLUMNS)
         y = AxisScale(
-            "flight time / parabolic time", 10 ** ((np.arange(bottom, top + 1) + 0.5) * merged / _STEPS_A_DECADE)
+            TITLES["time_over_parabolic"], 10 ** ((np.arange(bottom, top + 1) + 0.5) * merged / _STEPS_A_DECADE)
         )
         level = y.fraction(np.ones(1))[0]
         line = np.array([[0, level], [1, level]])
@@ -69,7 +70,7 @@ class ScatterMap:
         return {"problems": [record for _, record in self._records.values()]}, arrays
 
     def _numbers(self, rows: pd.DataFrame) -> list[int]:
-        """Where their problems stand in the page's list. Most are there already, from another solver."""
+        """Find where their problems stand in the page's list. Most are there already, from another solver."""
         keys = list(zip(*(rows[name].tolist() for name in ("suite", "case", "problem")), strict=True))
         new = [position for position, key in enumerate(keys) if key not in self._records]
         for position, row in zip(new, rows.iloc[new].to_dict("records"), strict=True):

@@ -24,8 +24,9 @@ from lambertbench.reports._outcomes import COLOURS, NAMES, WORDS
 from lambertbench.reports._statistics.rows import Array
 
 _LEFT, _RIGHT, _GAP, _HEAD, _TITLE, _KEY = 0.5, 0.1, 0.16, 0.28, 0.19, 0.84
-"""Inches."""
+"""These margins and heights are in inches."""
 _LARGE, _SMALL, _TINY = 7, 6.5, 5.5
+"""These sizes of type are in points, as printed in a column."""
 _TICK, _SLANT_DEGREES = 2 * POINT, 60
 _BREAK = (np.nan, np.nan)
 
@@ -77,7 +78,7 @@ class MapFigure:
         self._marks, self._painted = [*self._curves(), *self._rings], list[Artist]()
 
     def painted(self, scale: ColourScale) -> tuple[Figure, Array]:
-        """The figure, and its pixels. Both last until it is painted again."""
+        """Give the figure and its pixels. Both last until it is painted again."""
         for artist in self._painted:
             artist.remove()
         shades = [scale.shades(pixels) for _, pixels in self._panels]
@@ -115,7 +116,7 @@ class MapFigure:
         return [self._line(places[name], **style) for name in places for style in ring_styles(COLOURS[name])]
 
     def _key(self, outcomes: list[str], top: float, labels: Labels) -> list[Artist]:
-        """Filled a column at a time, and centred."""
+        """Lay out the key a column at a time, and centre it."""
         lines = {words: CURVES[words] for words in self._plane.curves} | ({RING_WORDS: RING} if self._rings else {})
         colours = {WORDS[name]: COLOURS[name] for name in outcomes}
         entries = np.array([*colours, *lines], object)
@@ -154,7 +155,7 @@ def _places(scale: AxisScale | Ramp) -> list[tuple[float, str]]:
 
 
 def _ticks_under(box: Box, scale: AxisScale | Ramp, labels: Labels) -> list[tuple[float, float]]:
-    """Adds their labels, and returns their strokes. The long labels of a magnified axis slant."""
+    """Add their labels, and return their strokes. The long labels of a magnified axis slant."""
     strokes = []
     for place, text in _places(scale):
         x, y = box.at(place, 0)

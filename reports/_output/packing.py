@@ -13,17 +13,18 @@ from lambertbench.reports._statistics.rows import Array
 
 _FIGURES = ("error", "loss", "condition", "seconds", "seconds_per_iteration")
 _UNKNOWN, _ZERO, _INFINITE, _EXPONENT_BIAS = 0, 1, 255, 100
+"""The high byte of a code is one of these three marks, or a power of ten plus the bias."""
 _ONE, _ROUNDING = _EXPONENT_BIAS * 256 + 10, (_EXPONENT_BIAS - 16) * 256 + 11
 """The codes of 1 and of 2⁻⁵³."""
 
 
 def packed(plane: Plane) -> str:
-    """Deflated, in base64: the length of a JSON header, the header, and the byte planes that it points into."""
+    """Give the length of a JSON header, the header, and the byte planes that it points into, deflated in base64."""
     problems, extras = plane.problems.describe(plane)
     offsets: dict[bytes, int] = {}
 
     def store(values: Array) -> list[int]:
-        """Where each byte of these numbers went, or -1 where it is always zero. Equal planes are stored once."""
+        """Tell where each byte of these numbers went, or -1 if it is always zero. Equal planes are stored once."""
         little = np.ascontiguousarray(values, values.dtype.newbyteorder("<"))
         planes = np.ascontiguousarray(little.reshape(-1, 1).view(np.uint8).T)
         return [offsets.setdefault(part.tobytes(), len(offsets) * values.size) if part.any() else -1 for part in planes]
@@ -68,7 +69,7 @@ def _guesses(codes: dict[str, Array]) -> dict[str, Array]:
 
 
 def _quotient(over: Array, under: Array | np.int32) -> Array:
-    """Of codes, in whole numbers, so that the page gets the very same. A code without figures is left as it is."""
+    """Divide codes in whole numbers, so that the page gets the very same. One without figures is left as it is."""
     over, under = over.astype(np.int32), under.astype(np.int32)
     top, bottom = over & 255, np.maximum(under & 255, 10)
     smaller = top < bottom
@@ -77,7 +78,7 @@ def _quotient(over: Array, under: Array | np.int32) -> Array:
 
 
 def two_figures(values: Array) -> Array:
-    """Two decimal figures in the low byte, and the power of ten in the high, so that codes sort as values do."""
+    """Put two decimal figures in the low byte, and the power of ten in the high, so that codes sort as values do."""
     codes = np.where(np.isnan(values), _UNKNOWN, np.where(values > 0, _INFINITE, _ZERO)).astype(np.uint16) << 8
     ordinary = (values > 0) & np.isfinite(values)
     logarithm = np.log10(values[ordinary], dtype=np.float64)

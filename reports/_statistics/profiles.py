@@ -49,7 +49,7 @@ class PerformanceProfile:
         self._profiles: dict[str, Profile] = {}
 
     def add(self, seconds: Mapping[str, Floats]) -> None:
-        """By solver, the `seconds_if_correct` of the same problems."""
+        """Take each solver's `seconds_if_correct` on the same problems."""
         best = np.fmin.reduce(list(seconds.values()))
         for solver, own in seconds.items():
             self.add_ratios(solver, own / best)
@@ -62,6 +62,6 @@ class PerformanceProfile:
 
 
 def seconds_if_correct(answers: AnswerRows) -> Floats:
-    """For each problem that has a transfer, the time taken to get it right; else NaN."""
+    """Give the time taken on each problem that has a transfer, or NaN if the answer was not right."""
     seconds = np.where(among(answers.outcome, GOOD) & (answers.seconds > 0), answers.seconds, np.nan)
     return seconds.compress(answers.problems.exists)

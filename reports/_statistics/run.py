@@ -22,6 +22,7 @@ from lambertbench.reports._statistics.worst_rows import WorstRows
 
 _MOST_GROUPS, _OTHER_GROUPS = 48, "all the rest"
 _MOST_MESSAGES = 1000
+"""A solver may word every refusal anew, so only so many wordings are counted."""
 ASKED = "asked"
 _CALLS = {"compiled": "compiled loop", "python": "through Python", "batch": "in batches", "reported": "own figures"}
 _CALLS |= {"native": _CALLS["compiled"], "interpreted": "in its interpreter", "piped": "through a pipe"}
@@ -36,7 +37,7 @@ class SolverStatistics:
     def __init__(self) -> None:
         self.outcomes = np.zeros((_MOST_GROUPS, len(NAMES)), np.int64)
         self.histograms: dict[str, dict[int, Histograms]] = defaultdict(lambda: defaultdict(Histograms))
-        """By ASKED or a kind of failure, and by group."""
+        """They are kept by ASKED or a kind of failure, and then by group."""
         self.refusals: Counter[str] = Counter()
         self.losses, self.timings, self.worst = LossProfile(), Timings(), WorstRows(_MOST_GROUPS)
         self.timed = False
@@ -68,7 +69,7 @@ class SolverStatistics:
         self.worst.offer(answers, rows, groups[rows], badness(severity, size))
 
     def count(self, *names: str) -> Array:
-        """By group."""
+        """Count these outcomes in each group."""
         counts: Array = self.outcomes[:, [CODES[name] for name in names]].sum(axis=1)
         return counts
 
@@ -95,7 +96,7 @@ class RunStatistics:
         self._scatter, self._singles = ScatterMap(), singles
 
     def add(self, frame: pd.DataFrame, solved: Mapping[str, pd.DataFrame]) -> None:
-        """Problems of one suite, and the same rows' answers from each solver."""
+        """Take problems of one suite, and the same rows' answers from each solver."""
         problems = ProblemRows(frame)
         answers = {solver: AnswerRows(solved[solver], problems) for solver in self.records if solver in solved}
         positions, ids = pd.factorize(frame["case"])
@@ -144,7 +145,7 @@ class SolverInfo:
     notes: Sequence[str]
     called: str
     seconds: float
-    """For one problem, from the throughput over whole batches; NaN if nothing was timed."""
+    """This is for one problem, from the throughput over whole batches. It is NaN if nothing was timed."""
     score: float
     best_settings: str | None
     envelope: Mapping[str, Any] | None
@@ -165,7 +166,7 @@ class SolverInfo:
 
 
 def other_clocks(solvers: Iterable[SolverInfo]) -> dict[str, str]:
-    """Where these solvers' times are not all from one clock: how each was timed, unless in a compiled loop."""
+    """If these solvers were not all timed by one clock, say how each was that was not in a compiled loop."""
     timed = [info for info in solvers if info.seconds > 0]
     mixed = len({info.called for info in timed}) > 1
     return {info.label: info.called for info in timed if mixed and not info.compiled}

@@ -10,7 +10,9 @@ from lambertbench.reports._outcomes import among
 from lambertbench.reports._statistics.rows import AnswerRows, log_of
 
 _STEPS_A_DECADE, _LEAST_DECADE, _BINS = 200, -11, 3000
+"""Times are kept to about 1%, from ten picoseconds to hours."""
 _MOST_FITS = 100
+"""A solver with thousands of different counts would otherwise be fitted thousands of times."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Timings:
             histogram.update(dict(zip(keys.tolist(), counts.tolist(), strict=True)))
 
     def split(self) -> TimeSplit | None:
-        """A line through the medians, weighted by their problems, so that an interrupted timing moves nothing.
+        """Fit a line through the medians, weighted by their problems, so that an interrupted timing moves nothing.
 
         Complete revolutions add the search for a least time to the set-up, so only the commoner kind is fitted.
         """
@@ -61,8 +63,8 @@ class Timings:
         slope = set_up = misfit = np.nan
         # Where harder problems also make each iteration dearer, the line must keep to the easier ones.
         for kept in range(len(steps), 1, -1 - len(steps) // _MOST_FITS):
-            fitted = np.polyfit(steps[:kept], medians[:kept], 1, w=np.sqrt(weights[:kept]))
-            if (fitted > 0).all() and fitted[1] < typical:
+            gradient, intercept = fitted = np.polyfit(steps[:kept], medians[:kept], 1, w=np.sqrt(weights[:kept]))
+            if gradient > 0 and 0 < intercept < typical:
                 slope, set_up = fitted
                 misfit = np.sqrt(np.average((medians - np.polyval(fitted, steps)) ** 2, weights=weights)) / typical
                 break

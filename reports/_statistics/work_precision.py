@@ -10,13 +10,14 @@ from lambertbench.reports._statistics.rows import Array, Floats, floats, log_of
 
 WORK_COLUMNS = ("outcome", "error", "miss", "iterations", "seconds")
 SHARE = 0.95
-"""Of the problems. A solver is drawn at the error that so many of them are within."""
+"""A solver is drawn at the error that this share of the problems is within."""
 _LEAST_DECADE, _DECADES, _BINS_A_DECADE = -20, 30, 100
+"""The bins span every error that a double can show, to about 1%."""
 _BINS = _DECADES * _BINS_A_DECADE
 
 
 class Quantiles:
-    """To within about 1%, in bounded memory. NaN counts as infinite."""
+    """Quantiles to within about 1%, in bounded memory. NaN counts as infinite."""
 
     def __init__(self) -> None:
         self._counts = np.zeros(_BINS + 1, np.int64)
@@ -57,7 +58,7 @@ class Step:
 
 class WorkPrecision:
     def __init__(self, solver_of: Mapping[str, str]) -> None:
-        """By each label, the solver of whose sweep it is a step; or the label itself."""
+        """`solver_of` gives each label the solver of whose sweep it is a step, or else the label itself."""
         self._solver_of, self._steps = solver_of, {label: Step() for label in solver_of}
         self.problems = 0
 

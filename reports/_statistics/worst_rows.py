@@ -6,6 +6,7 @@ import pandas as pd
 from lambertbench.reports._statistics.rows import AnswerRows, Array, Floats
 
 _MOST_PARTS = 16
+"""Beaten rows are cleared out after so many chunks, which bounds the memory."""
 
 
 class WorstRows:
@@ -33,7 +34,7 @@ class WorstRows:
             self._parts = [self._unbeaten()]
 
     def rows(self) -> pd.DataFrame:
-        """Worst first. `outcome` holds codes."""
+        """Give the rows, the worst first. `outcome` holds codes."""
         return pd.DataFrame(self._unbeaten()).sort_values("badness", ascending=False, kind="stable", ignore_index=True)
 
     def _unbeaten(self) -> dict[str, Array]:

@@ -1,6 +1,7 @@
 """From a suite of missions to transfers.csv and the report's sections."""
 
-import numpy as np
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
@@ -35,10 +36,7 @@ cases:
 """
 
 
-def planted(mu, r1, r2, tof, revs, direction, path):
-    """3 m/s off in the one cell that Mars 2020 flew."""
-    answer = lb.solve(mu, r1, r2, tof, revs, direction, path, solver="izzo2015")
-    return answer.v1, answer.v2 + np.array([0, 0.003 * (tof == 203 * 86400), 0])
+PLANTED = f"{Path(__file__).with_name('planted.py')}:solve"
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +45,7 @@ def run(tmp_path_factory):
     (folder / "plans.yaml").write_text(SUITE, encoding="utf-8")
     lb.run(
         folder / "plans.yaml",
-        ["izzo2015", {"solver": planted, "label": "planted"}],
+        ["izzo2015", {"solver": PLANTED, "label": "planted"}],
         folder / "out",
         report=False,
         jobs=1,

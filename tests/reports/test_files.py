@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
-from matplotlib.colors import to_rgb
-from matplotlib.image import imread
+from PIL import Image
 
 from lambertbench._core import outcomes
 from lambertbench._core.text import percent
@@ -15,6 +14,7 @@ from lambertbench.reports import _outcomes
 from lambertbench.reports._content.blocks import Table
 from lambertbench.reports._output.tables import as_csv, as_latex, as_markdown
 from support.in_process import lambertbench
+from support.pictures import dots_in
 
 BAND = "=1+1 | $x_{$ *a*"
 HOSTILE = ["<script>", BAND, "[a](b) ![c](d)", "`x` _y_ ~~z~~", "a\\|b &amp;", "1. # x", "-2", "@me", "two\nlines"]
@@ -88,10 +88,18 @@ def test_every_figure_and_table_is_there_in_every_format(reported):
     assert not list(directory.parent.glob("odd*.p*"))
 
 
+@pytest.mark.parametrize(("figure", "font"), [("accuracy-profile", b"/FontFile2"), ("fine-plane-outcome", None)])
+def test_a_figure_suits_a_publisher(reported, figure, font):
+    pdf = (reported.directory / "figures" / f"{figure}.pdf").read_bytes()
+    assert b"/Type3" not in pdf
+    assert font in pdf if font else b"/BaseFont" not in pdf
+    with Image.open(reported.directory / "figures" / f"{figure}.png") as png:
+        assert (png.width, *png.info["dpi"]) == pytest.approx((3.5 * 300, 300, 300), abs=0.01)
+
+
 def test_one_wrong_cell_shows_in_the_png(reported):
-    picture = imread(reported.directory / "figures" / "fine-plane-outcome.png")[..., :3]
-    wrong = np.abs(picture - to_rgb(_outcomes.COLOURS["wrong"])).max(axis=2) < 0.01
-    correct = np.abs(picture - to_rgb(_outcomes.COLOURS["correct"])).max(axis=2) < 0.01
+    picture = (reported.directory / "figures" / "fine-plane-outcome.png").read_bytes()
+    wrong, correct = dots_in(picture, _outcomes.COLOURS["wrong"], _outcomes.COLOURS["correct"])
     rows = np.flatnonzero(correct.mean(axis=1) > 0.3)
     panels = np.split(rows, np.flatnonzero(np.diff(rows) > 30) + 1)
     none, speck, band = (wrong[panel].sum() for panel in panels)

@@ -5,21 +5,28 @@ import pandas as pd
 import pytest
 
 import lambertbench as lb
+from support import write
 from support.in_process import unsaved_figures
 
 EARTH_KM, AU_KM, DAY_S = 6378.137, 1.495978707e8, 86400
 
+PLANTED = """
+import lambertbench as lb
+
 
 @lb.plugin(batch=True, domain=lb.Domain(max_revs=0))
-def a_metre_a_second_off(mu, r1, r2, tof, revs, direction, path):
+def solve(mu, r1, r2, tof, revs, direction, path):
     found = lb.solve_many(mu, r1, r2, tof, revs, direction, path)
-    return found.v1 + np.array([0, 0.001, 0]), found.v2
+    return found.v1 + [0, 0.001, 0], found.v2
+"""
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("uses")
+    planted = {"solver": f"{write(folder, 'planted.py', PLANTED)}:solve", "label": "a_metre_a_second_off"}
     with unsaved_figures():
-        return lb.run("uses", ["precise", a_metre_a_second_off], tmp_path_factory.mktemp("uses") / "run", probe="none")
+        return lb.run("uses", ["precise", planted], folder / "run", probe="none")
 
 
 @pytest.mark.parametrize(

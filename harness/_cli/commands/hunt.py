@@ -9,6 +9,7 @@ from lambertbench._cli.options import Settings, keep_standard_output_for, parse_
 from lambertbench.solvers._face import BadInputError
 
 _SECONDS = 20.0
+"""A hunt is something to wait for at the terminal."""
 
 
 def command(
@@ -54,7 +55,9 @@ def command(
 
     entries, summary = describe.entries(result), list(describe.summary(result, configured.label))
     limit = f" --timeout {timeout:g}" if any(entry["id"].startswith("timed_out") for entry in entries) else ""
-    remarks = [f"Seed {seed}.", *summary, *([f"Run it with{limit}."] if limit else [])]
+    remarks = [f"Seed {seed}.", *summary]
+    if limit:
+        remarks.append(f"Run it with{limit}.")
     describe.write_suite(out, configured, tolerance, entries, remarks)
     width = max(len(entry["id"]) for entry in entries)
     print(*(f"{entry['id']:<{width}}  {entry['source']}" for entry in entries), "", *summary, sep="\n")

@@ -28,7 +28,7 @@ Spans = tuple[Span, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class RegionAxis:
     name: str
     """The attribute of `Coordinates` that it measures."""
     edges: tuple[float, ...] = ()
@@ -119,15 +119,19 @@ def _figures(number: Decimal) -> str:
 
 
 _SECTORS = (1, *range(15, 180, 15), 179, 181, *range(195, 360, 15), 359)
+"""The angle is cut every 15°, and within a degree of each landmark."""
 _MIDDLES = tuple(None if low == 179 else (low + high) // 2 for low, high in pairwise(_SECTORS))
 _ZERO_DEG = 1e-9
 """An angle below this is zero but for rounding."""
 _ABOUT_ONE = (0.999, 1.001)
+"""Canonical units are 1 but for rounding."""
 _R1_ON_X = ("r1 on the +x axis", "r1 off the +x axis")
 _DIRECTIONS = ("the direction as prograde or retrograde", "the direction as short or long", "a normal")
 
-ANGLE = Axis("angle", _SECTORS, (None, *_MIDDLES, None), 52, "a transfer angle", "transfer angles", "°", (0, 180, 360))
-RATIO = Axis(
+ANGLE = RegionAxis(
+    "angle", _SECTORS, (None, *_MIDDLES, None), 52, "a transfer angle", "transfer angles", "°", (0, 180, 360)
+)
+RATIO = RegionAxis(
     "ratio",
     edges=(1e-3, 0.1, 0.99, 1.01, 10, 1e3),
     typical=(None, 0.01, 0.5, None, 1.5, 100, None),
@@ -136,7 +140,7 @@ RATIO = Axis(
     many="radius ratios",
     landmarks=(1,),
 )
-TIME = Axis(
+TIME = RegionAxis(
     "time",
     edges=(0.01, 0.3, 0.99, 1.01, 5, 100),
     typical=(None, 0.05, 0.6, None, 1.5, 20, None),
@@ -145,15 +149,15 @@ TIME = Axis(
     many="flight times",
     landmarks=(1,),
 )
-CANONICAL_TIME = Axis("canonical_time", one=TIME.one, many=TIME.many)
-REVS = Axis("revs", (0.5, 1.5, 5.5, 50), (0, 1, 3, 20, 100))
-PATH = Axis("path", (0.5,), (0, 1), zone_names=("the low path", "the high path"))
-LENGTH = Axis("length", _ABOUT_ONE, (1e-3, 1, 1e4), 1, "an |r1|", "|r1|")
-MU = Axis("mu", _ABOUT_ONE, (1e-3, 1, 1e6), 1, "a mu", "mu")
-TILT = Axis("tilt", (_ZERO_DEG, 89, 91), (0, 45, None, 180), 0, "an inclination", "inclinations", "°")
-LATITUDE = Axis("latitude", (_ZERO_DEG,), (0, 90), zone_names=_R1_ON_X)
-NODE = Axis("node", (_ZERO_DEG,), (0, 90), zone_names=_R1_ON_X)
-WORDING = Axis("wording", (0.5, 1.5), (0, None, None), zone_names=_DIRECTIONS)
+CANONICAL_TIME = RegionAxis("canonical_time", one=TIME.one, many=TIME.many)
+REVS = RegionAxis("revs", (0.5, 1.5, 5.5, 50), (0, 1, 3, 20, 100))
+PATH = RegionAxis("path", (0.5,), (0, 1), zone_names=("the low path", "the high path"))
+LENGTH = RegionAxis("length", _ABOUT_ONE, (1e-3, 1, 1e4), 1, "an |r1|", "|r1|")
+MU = RegionAxis("mu", _ABOUT_ONE, (1e-3, 1, 1e6), 1, "a mu", "mu")
+TILT = RegionAxis("tilt", (_ZERO_DEG, 89, 91), (0, 45, None, 180), 0, "an inclination", "inclinations", "°")
+LATITUDE = RegionAxis("latitude", (_ZERO_DEG,), (0, 90), zone_names=_R1_ON_X)
+NODE = RegionAxis("node", (_ZERO_DEG,), (0, 90), zone_names=_R1_ON_X)
+WORDING = RegionAxis("wording", (0.5, 1.5), (0, None, None), zone_names=_DIRECTIONS)
 
 AXES = (WORDING, NODE, LATITUDE, TILT, MU, LENGTH, PATH, REVS, RATIO, TIME, ANGLE)
-"""Those that have zones, from the most incidental to the most telling."""
+"""These have zones. They run from the most incidental to the most telling."""

@@ -68,8 +68,9 @@ class Coordinates(Columns):
         tof = self.canonical_time * self.length * np.sqrt(self.length / self.mu)
 
         by_normal = (self.wording == BY_NORMAL) | (self.angle == 180)
-        by_way = ~by_normal & ((self.wording == BY_WAY) | (np.abs(pole[:, 2]) < _NEARLY_POLAR))
-        retrograde = pole[:, 2] < 0
+        _, _, northward = pole.T
+        by_way = ~by_normal & ((self.wording == BY_WAY) | (np.abs(northward) < _NEARLY_POLAR))
+        retrograde = northward < 0
         direction = np.where(
             by_way, np.where(self.angle > 180, LONG, SHORT), np.where(retrograde, RETROGRADE, PROGRADE)
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambertbench._core.problems import LOW, Mask
-from lambertbench._core.regions.axes import ANGLE, LENGTH, MU, PATH, RATIO, REVS, TILT, TIME, Axis, Span, Spans
+from lambertbench._core.regions.axes import ANGLE, LENGTH, MU, PATH, RATIO, REVS, TILT, TIME, RegionAxis, Span, Spans
 from lambertbench._core.regions.region import NO_REVOLUTION, Points, Region
 
 
@@ -52,7 +52,7 @@ class Envelope:
             inside |= part.contains(points)
         return inside
 
-    def _part(self, ranges: dict[Axis, Spans]) -> Region | None:
+    def _part(self, ranges: dict[RegionAxis, Spans]) -> Region | None:
         most_tilt = 180 if self.retrograde else 90
         ranges[ANGLE] = _clear_of(180, self.from_180, self.from_0, 360 - self.from_360)
         ranges[RATIO] = _between(self.least_ratio, self.most_ratio)

@@ -9,7 +9,18 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from lambertbench._core.problems import HIGH, Floats, Integers
-from lambertbench._core.regions.axes import ANGLE, CANONICAL_TIME, PATH, RATIO, REVS, TILT, TIME, Axis, Span, Spans
+from lambertbench._core.regions.axes import (
+    ANGLE,
+    CANONICAL_TIME,
+    PATH,
+    RATIO,
+    REVS,
+    TILT,
+    TIME,
+    RegionAxis,
+    Span,
+    Spans,
+)
 from lambertbench._core.regions.region import ANY_REVOLUTIONS, NO_REVOLUTION, RETROGRADE, Points, Region
 
 _MOST_SPANS = 3
@@ -42,7 +53,7 @@ _EDGES = {
 }
 _STARTS = np.cumsum([0, *(len(edges) + 1 for edges in _EDGES.values())])
 _BINS = {axis: slice(_STARTS[index], _STARTS[index + 1]) for index, axis in enumerate(_EDGES)}
-_HALVES: dict[Axis, Spans] = {TILT: RETROGRADE, PATH: (Span(HIGH, HIGH),)}
+_HALVES: dict[RegionAxis, Spans] = {TILT: RETROGRADE, PATH: (Span(HIGH, HIGH),)}
 """On these axes the only question is whether every failure is retrograde, or on the high path."""
 
 
@@ -88,13 +99,13 @@ class Histograms:
             np.minimum.at(self.lows, bins, values)
             np.maximum.at(self.highs, bins, values)
 
-    def shares_before(self, axis: Axis) -> Floats:
+    def shares_before(self, axis: RegionAxis) -> Floats:
         """Give the share of the problems that lie before each bin of an axis, and lastly all of them."""
         return np.append(0.0, self.counts[_BINS[axis]].cumsum() / self.total)
 
 
 class _Range(NamedTuple):
-    axis: Axis
+    axis: RegionAxis
     spans: Spans
     holds: float
     """The share of the problems asked that lie in it."""
@@ -137,7 +148,7 @@ def _region_of(ranges: Sequence[_Range], failed: Histograms) -> Region:
     return Region(spans)
 
 
-def _telling_ranges(failed: Histograms, asked: Histograms, axes: Sequence[Axis]) -> list[_Range]:
+def _telling_ranges(failed: Histograms, asked: Histograms, axes: Sequence[RegionAxis]) -> list[_Range]:
     ranges = {axis: _enclosing(axis, failed, asked) for axis in axes}
     if CANONICAL_TIME in ranges:
         is_closer = ranges[CANONICAL_TIME].holds < _CLEARLY_LESS * ranges[TIME].holds
@@ -158,7 +169,7 @@ def _is_notable(holds: float, failures: int) -> bool:
     return holds < _NARROW and (failures <= _FEW or by_chance < _CHANCE)
 
 
-def _enclosing(axis: Axis, failed: Histograms, asked: Histograms) -> _Range:
+def _enclosing(axis: RegionAxis, failed: Histograms, asked: Histograms) -> _Range:
     hit, before = np.flatnonzero(failed.counts[_BINS[axis]]), asked.shares_before(axis)
     gaps = before[hit[1:]] - before[hit[:-1] + 1]
     # A gap splits the range if failures strewn at random would hardly have left it.
@@ -170,7 +181,7 @@ def _enclosing(axis: Axis, failed: Histograms, asked: Histograms) -> _Range:
     return _Range(axis, _spans(axis, failed, runs), sum(before[run[-1] + 1] - before[run[0]] for run in runs))
 
 
-def _core(axis: Axis, failed: Histograms, asked: Histograms) -> _Range | None:
+def _core(axis: RegionAxis, failed: Histograms, asked: Histograms) -> _Range | None:
     """Find the one span in which the share of the failures most exceeds the share of the problems."""
     failures, problems = failed.shares_before(axis), asked.shares_before(axis)
     lead = failures - problems
@@ -182,7 +193,7 @@ def _core(axis: Axis, failed: Histograms, asked: Histograms) -> _Range | None:
     return _Range(axis, _spans(axis, failed, [run]), problems[stop] - problems[start], failures[stop] - failures[start])
 
 
-def _spans(axis: Axis, failed: Histograms, runs: list[Integers]) -> Spans:
+def _spans(axis: RegionAxis, failed: Histograms, runs: list[Integers]) -> Spans:
     spans: list[Span] = []
     for run in runs:
         span = _rounded_outwards(failed.lows[_BINS[axis]][run[0]], failed.highs[_BINS[axis]][run[-1]])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lambertbench._core.problems import Mask
-from lambertbench._core.regions.axes import ANGLE, RATIO, TIME, Axis, Span
+from lambertbench._core.regions.axes import ANGLE, RATIO, TIME, RegionAxis, Span
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.fitting import Histograms, stretched, telling_region
 from lambertbench._core.regions.named import NAMED_REGIONS, SINGULARITIES
@@ -54,7 +54,7 @@ def _ordinary_group(failures: Coordinates, ordinary: Mask, asked: Coordinates) -
     return Group(region if region.ranges else Region(name="on ordinary problems of all kinds"), rows)
 
 
-def _with_special_zones(axis: Axis, span: Span) -> Span:
+def _with_special_zones(axis: RegionAxis, span: Span) -> Span:
     """Widen a span to whole zones, and over a special zone that it then touches."""
     special = [zone for zone, value in enumerate(axis.typical) if value is None]
     first, last = axis.zone_of(span.low), axis.zone_of(span.high)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambertbench._core.problems import Floats
-from lambertbench._core.regions.axes import ANGLE, RATIO, REVS, TIME, Axis, Span, Spans
+from lambertbench._core.regions.axes import ANGLE, RATIO, REVS, TIME, RegionAxis, Span, Spans
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.region import ANY_REVOLUTIONS, NO_REVOLUTION, Region
 
@@ -13,7 +13,7 @@ from lambertbench._core.regions.region import ANY_REVOLUTIONS, NO_REVOLUTION, Re
 @dataclass(frozen=True)
 class Singularity:
     name: str
-    axis: Axis
+    axis: RegionAxis
     value: int
     revs: Spans = (Span(),)
     """The counts of revolutions with which it exists."""
@@ -29,7 +29,7 @@ class Singularity:
         return np.where(exists, np.radians(offset) if self.axis is ANGLE else offset, np.inf)
 
 
-def _zone_round(axis: Axis, value: float) -> Span:
+def _zone_round(axis: RegionAxis, value: float) -> Span:
     return axis.span_of(axis.zone_of(value), axis.zone_of(value))
 
 

@@ -8,7 +8,18 @@ from typing import Self
 import numpy as np
 
 from lambertbench._core.problems import Mask
-from lambertbench._core.regions.axes import ANGLE, AXES, CANONICAL_TIME, RATIO, REVS, TILT, TIME, Axis, Span, Spans
+from lambertbench._core.regions.axes import (
+    ANGLE,
+    AXES,
+    CANONICAL_TIME,
+    RATIO,
+    REVS,
+    TILT,
+    TIME,
+    RegionAxis,
+    Span,
+    Spans,
+)
 from lambertbench._core.text import listed
 
 Points = Sized
@@ -25,15 +36,15 @@ _SPOKEN_ORDER = dict.fromkeys((ANGLE, RATIO, TIME, CANONICAL_TIME, *reversed(AXE
 class Region:
     """An axis that has no range here may take any value."""
 
-    ranges: Mapping[Axis, Spans] = field(default_factory=dict)
+    ranges: Mapping[RegionAxis, Spans] = field(default_factory=dict)
     name: str = field(default="", compare=False)
     """Words that stand for the ranges, such as "near 180°"."""
 
     @classmethod
-    def at(cls, point: Points, axes: Iterable[Axis]) -> Self:
+    def at(cls, point: Points, axes: Iterable[RegionAxis]) -> Self:
         """Make the region of the problems that agree with one problem on these axes."""
         values = {axis: float(getattr(point, axis.name)[0]) for axis in axes}
-        ranges: dict[Axis, Spans] = {axis: (Span(value, value),) for axis, value in values.items()}
+        ranges: dict[RegionAxis, Spans] = {axis: (Span(value, value),) for axis, value in values.items()}
         if TIME in ranges:
             ranges.setdefault(REVS, ANY_REVOLUTIONS if getattr(point, REVS.name)[0] else NO_REVOLUTION)
         return cls(ranges)
@@ -46,11 +57,11 @@ class Region:
             inside &= np.any([(above >= span.low) & (below <= span.high) for span in spans], axis=0)
         return inside
 
-    def only(self, *axes: Axis) -> Self:
+    def only(self, *axes: RegionAxis) -> Self:
         """Keep the ranges on these axes, and free the others."""
         return type(self)({axis: spans for axis, spans in self.ranges.items() if axis in axes})
 
-    def phrase(self, axis: Axis) -> str:
+    def phrase(self, axis: RegionAxis) -> str:
         spans = self.ranges[axis]
         if axis is REVS:
             return _revolutions(spans)

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from lambertbench._core.problems import Codes, Columns, Integers, Mask
-from lambertbench._core.regions.axes import ANGLE, AXES, RATIO, TIME, Axis
+from lambertbench._core.regions.axes import ANGLE, AXES, RATIO, TIME, RegionAxis
 from lambertbench._core.regions.coordinates import Coordinates
 
 _SHAPE_AXES = (RATIO, TIME, ANGLE)
@@ -27,10 +27,10 @@ class Zones(Columns):
     def blank(cls, count: int) -> Self:
         return cls(np.zeros((count, len(AXES)), np.int8))
 
-    def on(self, axis: Axis) -> Codes:
+    def on(self, axis: RegionAxis) -> Codes:
         return self.numbers[:, AXES.index(axis)]
 
-    def is_special(self, axis: Axis) -> Mask:
+    def is_special(self, axis: RegionAxis) -> Mask:
         """Tell which are at a landmark or an extreme of this axis."""
         return np.asarray(np.array([value is None for value in axis.typical])[self.on(axis)])
 

@@ -43,7 +43,7 @@ class Cells:
 
 
 @dataclass(frozen=True)
-class Grid:
+class CutTable:
     """A table that comes already cut into cells. Its names, if it has any, are in one of its rows."""
 
     columns: list[pa.ChunkedArray]

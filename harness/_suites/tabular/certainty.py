@@ -23,9 +23,11 @@ _LIKE_A_TIME = re.compile(
     r"(\w*(time|dur|tof|flight|elapsed|span|transit|trip|cruise|coast)\w*|t([12f]|final|end|tr\w*|tot\w*)|tau)"
 )
 _FASTEST = 10
-"""Times the circular speed, which no craft reaches. An integrator's step, or days read as seconds, ask for more."""
+"""No craft flies so many times the circular speed. An integrator's step, or days read as seconds, ask for more."""
 _MOST_PERIODS = 100
-"""For each revolution, of the quickest ellipse. A date, read as a flight time, asks for more."""
+"""No revolution takes so many periods of the quickest ellipse. A date, read as a flight time, asks for more."""
+_SQUARE = 1e-3
+"""A normal that was printed to a few digits is square to the positions to within this cosine."""
 _SPARE_REVOLUTIONS = 10
 """A test of refusals asks for a few more than the time allows."""
 
@@ -44,7 +46,7 @@ def check_gravity(reader: TableReader, has_mu: bool) -> None:
         raise reader.faults.error()
 
 
-def check_seconds(reader: TableReader) -> None:
+def check_second_columns(reader: TableReader) -> None:
     """Our own name wins over a second column for the same field. Between other names, only the user can choose."""
     before = len(reader.faults)
     for field in ("mu", "tof", "revs"):
@@ -89,7 +91,7 @@ def _is_like_a_time(title: str) -> bool:
 
 
 def _is_arrival(reader: TableReader, times: Floats) -> bool:
-    """Whether the flight time is the difference between these times and another column."""
+    """Tell whether the flight time is the difference between these times and another column."""
     tof = plain_numbers(reader.columns["tof"])[0]
     return any(
         np.allclose(np.abs(times - plain_numbers(reader.cells[index])[0]), tof, rtol=1e-6, atol=0)
@@ -169,14 +171,15 @@ def check_normal(reader: TableReader, problems: Problems) -> None:
     with np.errstate(all="ignore"):
         pole = unit(problems.normal)
         tilts = [np.abs(np.einsum("ij,ij->i", pole, unit(position))) for position in (problems.r1, problems.r2)]
-    if ((np.maximum(*tilts) > 1e-3) & (pole[:, 2] != 1)).any():
+    _, _, northward = pole.T
+    if ((np.maximum(*tilts) > _SQUARE) & (northward != 1)).any():
         titles = [reader.title(reader.places[f"normal{axis}"].index) for axis in "xyz"]
         cause = f"{listed([*map(quoted, titles)])} may be the pole of the transfer, but are not square to its plane"
         reader.ask(cause, [{"normal": titles}, {"ignore": titles}])
 
 
 def _letters(reader: TableReader, field: str) -> str:
-    """The name by which a field was guessed; nothing if it has our own, or the case named it."""
+    """Give the name by which a field was guessed. It is empty if it has our own, or the case named it."""
     place = reader.places.get(field)
     name = name_of(reader.title(place.index)) if place and not place.is_own else None
     return name.letters if name else ""

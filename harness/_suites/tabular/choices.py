@@ -8,13 +8,15 @@ import numpy as np
 from lambertbench._core.problems import Codes, Mask
 from lambertbench._suites.faults import advice, quoted
 from lambertbench._suites.tabular.evidence import TO_SETTLE, UNKNOWN
-from lambertbench._suites.tabular.flags import CODES, PAIRS, Flag, Reading, plain_reading, readings, word_for
+from lambertbench._suites.tabular.flags import CODES, PAIRS, Flag, FlagReading, plain_reading, readings, word_for
 from lambertbench._suites.tabular.names import name_of
 from lambertbench._suites.tabular.questions import Entry, columns_line
 from lambertbench._suites.tabular.reader import TableReader
 
 _TO_OVERRULE = 0.95
 """The share of the answers that must agree with a reading for it to win against what a name says."""
+_MOST_VALUES_OFFERED, _MOST_LINES_OFFERED = 8, 12
+"""A longer question would not be read."""
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,9 @@ class Choice:
     reader: TableReader
     field: str
     rows: Mask
-    """Those on which the field has an effect."""
+    """The field has an effect on these rows."""
     effect: Callable[[Codes], Codes]
-    """From the field's codes to numbers that are equal where the transfers are."""
+    """This turns the field's codes into numbers that are equal where the transfers are."""
     flown: Callable[[], Codes]
     """The effect that each row's answer shows, or UNKNOWN."""
     keeps_default: bool
@@ -45,19 +47,19 @@ class Choice:
     def _flag(self, index: int) -> Flag:
         return Flag(index, self.reader.title(index), self.reader.cells[index], self.rows)
 
-    def _stated(self, named: Sequence[Flag]) -> Reading | None:
+    def _stated(self, named: Sequence[Flag]) -> FlagReading | None:
         stated = self.reader.request.stated.get(self.field)
         if stated is None or (named and stated.values is None):
             return None
-        reading = Reading(self.field, None, {"": stated.value})
+        reading = FlagReading(self.field, None, {"": stated.value})
         if named and stated.values is not None:
             self._refuse_unknown(named[0], stated.values.__contains__, "is not among its `values`")
-            reading = Reading(self.field, named[0], stated.values)
+            reading = FlagReading(self.field, named[0], stated.values)
         return self._noted(reading, "as the case says")
 
-    def _inferred(self, named: Sequence[Flag], is_own: bool) -> Reading | None:
+    def _inferred(self, named: Sequence[Flag], is_own: bool) -> FlagReading | None:
         reader, field = self.reader, self.field
-        default = Reading(field, None, {"": PAIRS[field][0][0]})
+        default = FlagReading(field, None, {"": PAIRS[field][0][0]})
         named = [flag for flag in named if is_own or any(flag.values) or not self.rows.any()]
         plain = [plain_reading(field, flag) for flag in named]
         if len(named) == 1 and plain[0] is None and (is_own or self._has_many(named[0])):
@@ -76,13 +78,15 @@ class Choice:
             return self._noted(best, "as the answers show")
         if worded := [reading for flag in suspects if (reading := plain_reading(field, flag))]:
             options = worded
-        options = options or [Reading(field, flag, dict.fromkeys(flag.values[:8], "...")) for flag in suspects]
+        options = options or [
+            FlagReading(field, flag, dict.fromkeys(flag.values[:_MOST_VALUES_OFFERED], "...")) for flag in suspects
+        ]
         titles = [flag.title for flag in suspects]
         cause = f"{' or '.join(map(quoted, titles))} may be a {field}, and nothing shows what its values mean"
         if is_own:
             cause = f"nothing shows what the values of {quoted(titles[0])} mean"
         reader.header.layout.is_own_format &= not is_own  # our format has our own words
-        self._ask(cause, [*(option.entry for option in options[:12]), {"ignore": titles}])
+        self._ask(cause, [*(option.entry for option in options[:_MOST_LINES_OFFERED]), {"ignore": titles}])
         return default if reader.is_own_format else None
 
     def _has_many(self, flag: Flag) -> bool:
@@ -97,8 +101,8 @@ class Choice:
             at for at in self.reader.unused if at not in paths and not _names_a_number(self.reader.title(at))
         ] + ways
 
-    def _checked(self, said: Reading, flags: Sequence[Flag], is_own: bool) -> Reading | None:
-        """The reading that the names give, unless the answers speak against it."""
+    def _checked(self, said: FlagReading, flags: Sequence[Flag], is_own: bool) -> FlagReading | None:
+        """Keep the reading that the names give, unless the answers speak against it."""
         flown, is_default = self.flown(), said.flag is None
         known = int((flown != UNKNOWN).sum())
         misses = known - self._hits(said, flown)
@@ -106,7 +110,8 @@ class Choice:
         others = [other for flag in flags for other in readings(self.field, flag)] or [*readings(self.field, None)]
         best = self._best(others, _TO_OVERRULE) if misses else None
         if best and misses > 1 and not is_ours and not (is_default and self.keeps_default):
-            return self._noted(best, "as the answers show" + (", against what its name says" * (not is_default)))
+            against = "" if is_default else ", against what its name says"
+            return self._noted(best, f"as the answers show{against}")
         if is_default and misses > max(1, known // 10) and not self.keeps_default:
             cause = f"no column gives the {self.field}, and no one {self.field} fits all the answers; add a column"
             self._ask(f"{cause}, or choose", [other.entry for other in others])
@@ -118,8 +123,8 @@ class Choice:
             self.reader.notes.append(f"{cause}. They would agree with: {columns_line(best.entry)}")
         return said
 
-    def _best(self, options: Sequence[Reading], share: float) -> Reading | None:
-        """The reading that agrees with most answers, if enough do, and no other problems would agree as well."""
+    def _best(self, options: Sequence[FlagReading], share: float) -> FlagReading | None:
+        """Find the reading that agrees with most answers, if enough do, and no other problems would agree as well."""
         flown = self.flown()
         if not options or not (known := (flown != UNKNOWN).sum()):
             return None
@@ -127,16 +132,16 @@ class Choice:
         best = [option for option, count in zip(options, hits, strict=True) if count == max(hits)]
         return best[0] if max(hits) >= share * known and self._alike(best) else None
 
-    def _hits(self, reading: Reading, flown: Codes) -> int:
+    def _hits(self, reading: FlagReading, flown: Codes) -> int:
         return int((self._effect(reading) == flown).sum()) if (flown != UNKNOWN).any() else 0
 
-    def _effect(self, reading: Reading) -> Codes:
+    def _effect(self, reading: FlagReading) -> Codes:
         return self.effect(reading.codes(len(self.reader)))
 
-    def _alike(self, options: Sequence[Reading]) -> bool:
+    def _alike(self, options: Sequence[FlagReading]) -> bool:
         return all((self._effect(other) == self._effect(options[0]))[self.rows].all() for other in options[1:])
 
-    def _noted(self, reading: Reading, why: str) -> Reading:
+    def _noted(self, reading: FlagReading, why: str) -> FlagReading:
         self.reader.notes.append(f"The {self.field} is {reading}{f', {why}' if why else ''}.")
         return reading
 

@@ -26,19 +26,22 @@ UNKNOWN = -1
 TO_SETTLE = 0.75
 """The share of the answers that must agree with a reading, where the names say nothing."""
 _NEAR = 0.02
+"""An answer within this relative distance is meant for that transfer, even if it was printed to three digits."""
 _SAMPLE = 2000
+"""So many rows settle a reading, and the reference solves them at once."""
 _FEW = 50
+"""Each of these is solved in sixteen ways, so fewer are taken."""
 
 
 def ways(problems: Problems, direction: Codes) -> Codes:
-    """A code that is the same for directions that give the same transfer: 0 for the short way, and 1 for the long."""
+    """Give one code to directions that give the same transfer: 0 for the short way, and 1 for the long."""
     geometry = geometry_of(replace(problems, direction=direction))
     way = np.where(geometry.opposite, 2 + direction, geometry.long_way)
     return np.where(geometry.flaw == Flaw.NONE, way, 2 + LONG).astype(np.int8)
 
 
 def ways_flown(problems: Problems, v1: Floats) -> Codes:
-    """As `ways`, by the angular momentum of each answer that lies in the plane of its problem."""
+    """Give the codes of `ways` by the angular momentum of each answer that lies in the plane of its problem."""
     with np.errstate(all="ignore"):
         spin = np.cross(unit(problems.r1), unit(v1))
         along = np.where(length(spin) > 1e-6, np.einsum("ij,ij->i", unit(spin), plane_normal(problems)), np.nan)
@@ -49,7 +52,7 @@ def ways_flown(problems: Problems, v1: Floats) -> Codes:
 
 
 def revolutions_flown(problems: Problems, v1: Floats) -> Floats:
-    """How many periods of each answer's orbit fit in the flight time."""
+    """Count how many periods of each answer's orbit fit in the flight time."""
     with np.errstate(all="ignore"):
         radius = length(problems.r1)
         radius_over_a = np.maximum(2 - length(v1) ** 2 * radius / problems.mu, 0)
@@ -58,7 +61,7 @@ def revolutions_flown(problems: Problems, v1: Floats) -> Floats:
 
 
 def most_revolutions(problems: Problems) -> Floats:
-    """How many periods of the quickest ellipse through both positions fit in the flight time."""
+    """Count how many periods of the quickest ellipse through both positions fit in the flight time."""
     with np.errstate(all="ignore"):
         a = (length(problems.r1) + length(problems.r2) + length(problems.r2 - problems.r1)) / 4
         periods: Floats = problems.tof * np.sqrt(problems.mu / a) / a / (2 * np.pi)
@@ -66,19 +69,20 @@ def most_revolutions(problems: Problems) -> Floats:
 
 
 def transfers_flown(problems: Problems, v1: Floats) -> tuple[Problems, Mask]:
-    """Each problem with the revolutions, direction and path of the solution that is nearest to its answer.
+    """Give each problem the revolutions, direction and path of the solution that is nearest to its answer.
 
     The mask has the rows that have an answer.
     """
     opposite = geometry_of(problems).opposite
     turns = np.minimum(np.nan_to_num(revolutions_flown(problems, v1)), REVOLUTIONS - 1).astype(np.int64)
-    best = replace(problems, revs=0 * turns, direction=problems.direction.copy(), path=problems.path.copy())
+    none = np.zeros_like(turns)
+    best = replace(problems, revs=none.copy(), direction=problems.direction.copy(), path=problems.path.copy())
     least = np.full(len(problems), np.inf)
     # Rounding can move the count by one, and there is always a solution with none.
-    for revs, way, path in product((0 * turns, turns - 1, turns, turns + 1), (0, 1), (LOW, HIGH)):
+    for revs, way, path in product((none, turns - 1, turns, turns + 1), (0, 1), (LOW, HIGH)):
         direction = np.where(opposite, (PROGRADE, RETROGRADE)[way], (SHORT, LONG)[way]).astype(np.int8)
         tried = replace(problems, revs=revs, direction=direction, path=np.full(len(problems), path, np.int8))
-        rows = np.flatnonzero((revs >= (path == HIGH)) & np.isfinite(v1).all(axis=1))
+        rows = np.flatnonzero((revs >= (1 if path == HIGH else 0)) & np.isfinite(v1).all(axis=1))
         rows = rows[geometry_of(tried[rows]).flaw == Flaw.NONE]
         distance = _distance(tried[rows], v1[rows]) if len(rows) else np.empty(0)
         is_nearer = distance < least[rows]
@@ -89,7 +93,7 @@ def transfers_flown(problems: Problems, v1: Floats) -> tuple[Problems, Mask]:
 
 
 def are_answers(problems: Problems, v1: Floats) -> bool:
-    """Whether most velocities of a sample solve their problems, as those of a planet or a chaser do not."""
+    """Tell whether most velocities of a sample solve their problems, as those of a planet or a chaser do not."""
     rows = np.flatnonzero(np.isfinite(v1).all(axis=1))
     rows = rows[:: len(rows) // _FEW + 1]
     flown, is_known = transfers_flown(problems[rows], v1[rows])
@@ -98,7 +102,7 @@ def are_answers(problems: Problems, v1: Floats) -> bool:
 
 
 def paths_flown(problems: Problems, v1: Floats) -> Codes:
-    """The path that each answer of a sample is plainly nearer to."""
+    """Find the path that each answer of a sample is plainly nearer to."""
     flown = np.full(len(problems), UNKNOWN, np.int8)
     if len(rows := _sample(problems, v1, problems.revs > 0)):
         low, high = (

@@ -38,10 +38,11 @@ _NO_FLAG = re.compile(
     r"kappa|loss|e|ecc\w*|a|p|[rv]\d?[xyz]?|)"
 )
 _MOST_VALUES = 100
+"""A column with more distinct cells near its top is no flag, and need not be spelt out in full."""
 
 
 def spelt(cell: str) -> str:
-    """One spelling for a value: `1.0` is `1`, `Long Way` is `long_way`, and any kind of blank is empty."""
+    """Give a value one spelling: `1.0` is `1`, `Long Way` is `long_way`, and any kind of blank is empty."""
     text = folded(re.sub(f"[{MINUS_SIGNS}]", "-", cell)).removeprefix("'")
     if number := re.fullmatch(r"\+?(-?[0-9])(?:[.,]0*)?(?:[ed][-+]?0+)?", text):
         return str(int(number[1]))
@@ -73,7 +74,7 @@ class Flag:
         return sorted({spellings[at] for at in np.unique(which[self.rows])})
 
     def looks_like_one(self) -> bool:
-        """By its values, unless its name says that it is something else."""
+        """Judge by its values, unless its name says that it is something else."""
         if _NO_FLAG.fullmatch(squashed(self.title.rpartition(".")[2])) or not self.rows.any():
             return False
         if len(pc.unique(self.cells[:1000])) > _MOST_VALUES:
@@ -85,7 +86,7 @@ class Flag:
 
 
 @dataclass(frozen=True)
-class Reading:
+class FlagReading:
     """A meaning for each value of a column. Without a column, the meaning of a blank holds for every row."""
 
     field: str
@@ -103,7 +104,7 @@ class Reading:
 
     @property
     def entry(self) -> dict[str, Entry]:
-        """As `columns` would say it."""
+        """The entry of `columns` that would ask for this reading."""
         if self.flag is None:
             return {self.field: {"value": self.meanings[""]}}
         return {self.field: {"from": self.flag.title, "values": dict(self.meanings)}}
@@ -115,26 +116,28 @@ class Reading:
         return f"`{self.flag.title}`, where {' and '.join(pairs)}"
 
 
-def plain_reading(field: str, flag: Flag) -> Reading | None:
-    """What the words, or the name of a flag, say."""
+def plain_reading(field: str, flag: Flag) -> FlagReading | None:
+    """Read a column as its words say, or as the name of a flag does."""
     words = {value: word_for(field, value) or "" for value in flag.values if value}
     is_a_side = bool(words) and {*words} <= {"l", "r"}
     # S may be south, except under Vallado's names for the direction of motion.
     is_lone_letter = len(words) == 1 and len(min(words)) == 1 and squashed(flag.title) not in (field, "dm", "tm")
     if all(words.values()) and not is_lone_letter and not is_a_side:
-        return Reading(field, flag, words | ({"": PAIRS[field][0][0]} if "" in flag.values else {}))
+        return FlagReading(field, flag, words | ({"": PAIRS[field][0][0]} if "" in flag.values else {}))
     name = name_of(flag.title)
     false = _FALSE if _FALSE & {*flag.values} else {""}
     if name and name.field == field and name.when_true and {*flag.values} <= _TRUE | false:
         pair = next(pair for pair in PAIRS[field] if name.when_true in pair)
         opposite = pair[1 - pair.index(name.when_true)]
-        return Reading(field, flag, {value: name.when_true if value in _TRUE else opposite for value in flag.values})
+        return FlagReading(
+            field, flag, {value: name.when_true if value in _TRUE else opposite for value in flag.values}
+        )
     return None
 
 
-def readings(field: str, flag: Flag | None) -> Iterator[Reading]:
-    """Every way to read a column of one or two values, or a table without a column."""
+def readings(field: str, flag: Flag | None) -> Iterator[FlagReading]:
+    """Yield every way to read a column of one or two values, or a table without a column."""
     values = flag.values if flag else [""]
     for pair in PAIRS[field] if len(values) <= 2 else ():
         for words in (pair, pair[::-1]):
-            yield Reading(field, flag, dict(zip(values, words, strict=False)))
+            yield FlagReading(field, flag, dict(zip(values, words, strict=False)))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from lambertbench._core.text import listed
 from lambertbench._suites.faults import Faults, advice, quoted, refusal
-from lambertbench._suites.tabular.cells import Cells, Grid
+from lambertbench._suites.tabular.cells import Cells, CutTable
 from lambertbench._suites.tabular.delimited import DelimitedText
 from lambertbench._suites.tabular.layout import Request
 from lambertbench._suites.tabular.questions import flow
@@ -13,7 +13,7 @@ from lambertbench._suites.tabular.records import json_tables, parquet_table
 from lambertbench._suites.text import text_of, tidied
 
 _JSON = re.compile(r'(\s*//.*\n)*\s*(\[\s*[\]{\[]|\{\s*["}])')
-_Tables = Mapping[str, Grid | DelimitedText]
+_Tables = Mapping[str, CutTable | DelimitedText]
 
 
 class _RecordFaults(Faults):

@@ -19,6 +19,7 @@ WORD = re.compile(r'"(?:[^"]|"")*"|\S+')
 _ALIGNED_NAME = re.compile(rf"(?:{WORD.pattern})(?: [(\[][^()\[\]]*[)\]])?")  # a unit stays with its name
 _STATE = re.compile(r"(?i)state|(?<![a-z])(rv|sv|posvel)(?![a-z]{2})")
 LINES_SEARCHED = 1000
+"""No table has more titles than this above its header, and a file without one is not searched to its end."""
 _LONGEST_LINE = 100_000  # a longer one is no header, and would be slow to split in every way
 _FEWEST_NUMBERS, _FEWEST_SOLID_NUMBERS = 4, 6  # in a row of two velocities, with two components or three
 

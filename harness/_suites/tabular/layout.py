@@ -46,9 +46,9 @@ class Column:
 @dataclass
 class Layout:
     columns: dict[str, Column] = field(default_factory=dict)
-    """By field. A vector is under `r1` if one cell holds it, and else under `r1x` and so on."""
+    """They are by field. A vector is under `r1` if one cell holds it, and else under `r1x` and so on."""
     rivals: dict[str, list[list[int]]] = field(default_factory=dict)
-    """For a field that the names leave open, the columns of each candidate."""
+    """Where the names leave a field open, these are the columns of each candidate."""
     ignored: set[int] = field(default_factory=set)
     unfound: list[str] = field(default_factory=list)
     """Names in `columns` that the header lacks."""
@@ -67,7 +67,7 @@ def quantity_of(own: str) -> str:
 
 
 def by_axis(fields: Iterable[str]) -> list[str]:
-    """With the components of each vector in its place."""
+    """List the fields, with the components of each vector in its place."""
     return [own + axis for own in fields for axis in ("xyz" if own in VECTORS else [""])]
 
 
@@ -116,7 +116,7 @@ def _layout_by_names(typed: Sequence[str], request: Request) -> Layout:
 
 
 def _matches(wanted: str, typed: Sequence[str]) -> list[int]:
-    """By the name as typed, then by its letters, then without a unit, and last as a column's number."""
+    """Look by the name as typed, then by its letters, then without a unit, and last as a column's number."""
     for form in (str.strip, squashed, lambda text: squashed(without_unit(text)[0])):
         if form(wanted) and (found := [at for at, text in enumerate(typed) if form(text) == form(wanted)]):
             return found
@@ -170,7 +170,7 @@ def _surest(groups: list[list[int]], names: Mapping[int, Name]) -> list[list[int
 
 
 def _axes(group: Collection[int], names: Mapping[int, Name]) -> list[str]:
-    """Each column's letter; none if they are numbered, but not as a vector is."""
+    """Give each column's letter, or none if they are numbered, but not as a vector is."""
     axes = [names[index].axis for index in group]
     if not axes[0].isdigit():
         return axes

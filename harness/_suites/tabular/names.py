@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 OWN, USUAL, VAGUE = range(3)
-"""How sure a name is. Of two columns for one field, the surer is tried first."""
+"""These say how sure a name is. Of two columns for one field, the surer is tried first."""
 
 _SCALARS = {
     "id": (r"(case|test|problem)?(id|name|label)|case|test(case)?|problem", r"\w*name|scenario"),
@@ -65,11 +65,11 @@ class Name:
     axis: str = ""
     """A letter or a digit; none where the cell holds the whole vector."""
     end: int | None = None
-    """Of two vectors, that with the lower number is at departure. None for a bare `r` or `v`."""
+    """Of two vectors, that with the lower number is at departure. It is None for a bare `r` or `v`."""
     group: str = ""
     """The same for the components of one vector."""
     when_true: str = ""
-    """For a flag, the word that it stands for."""
+    """A flag stands for this word."""
     letters: str = ""
     """The name without its unit and punctuation, in lower case."""
 

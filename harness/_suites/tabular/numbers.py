@@ -13,7 +13,7 @@ from lambertbench._suites.numerals import MINUS_SIGNS, exact_number, not_a_numbe
 
 _CLEAN = r"^-?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?$"
 FINITE = re.compile(r"\s*[-+−]?[.,]?[0-9][-+0-9.,eEdD]*\s*")
-"""Loosely, to tell numbers from words."""
+"""This is loose, and only tells numbers from words."""
 _NAN = re.compile(r"[-+]?(\.?[qs]?nan[qs]?(\(\w*\))?|1\.#(ind|[qs]nan)[0e+]*)")
 _INFINITY = re.compile(r"([-+]?)(\.?inf(inity)?|1\.#inf[0e+]*|∞)")
 _HEXADECIMAL = re.compile(r"[-+]?0x[0-9a-f]+\.?[0-9a-f]*p[-+]?[0-9]{1,4}")
@@ -23,7 +23,7 @@ _MISSING = {"na", "n/a", "#n/a", "null", "none", "missing", "-"}
 
 
 def plain_numbers(cells: pa.ChunkedArray) -> tuple[Floats, Mask]:
-    """The values, NaN where blank, and the rows that are in some form for `odd_number` to judge."""
+    """Give the values, with NaN for a blank, and the rows that are in some form for `odd_number` to judge."""
     cells = pc.if_else(pc.equal(cells, ""), "nan", cells)
     odd = np.zeros(len(cells), bool)
     if (values := _cast(cells)) is None:
@@ -46,7 +46,7 @@ def _cast(cells: pa.ChunkedArray) -> pa.ChunkedArray | None:
 
 @lru_cache(maxsize=64)
 def odd_number(cell: str) -> float | None:
-    """None for a word that means a blank. A ValueError says why it is no number."""
+    """Read one cell, giving None for a word that means a blank. A ValueError says why it is no number."""
     text = re.sub(f"[{MINUS_SIGNS}]", "-", cell.lower()).replace(",", ".").removeprefix("'")
     if text in _MISSING:
         return None
@@ -66,7 +66,7 @@ def odd_number(cell: str) -> float | None:
 
 
 def components(cell: str) -> list[str] | None:
-    """Of a vector in one cell: none for a blank, and None if its commas could be read in two ways."""
+    """Split a vector in one cell. A blank has no components. Give None if its commas could be read in two ways."""
     text = re.sub(r"np\.float64\(([^()]*)\)|^(?:np\.)?array(?=\()", lambda call: call[1] or "", cell)
     inner = text.strip("[](){}<> ")
     if not inner or inner.lower() in _MISSING:
@@ -90,7 +90,7 @@ def looks_numeric(cell: str) -> bool:
 
 
 def significant_digits(cell: str) -> int:
-    """As printed, trailing zeros included: 0 for zero and for what is not a number."""
+    """Count the digits as printed, trailing zeros included. Zero has none, and nor has what is not a number."""
     if "x" in cell.lower():
         return 17 if _HEXADECIMAL.fullmatch(cell.lower()) else 0
     mantissa = re.match(r"\W?([0-9.,_]*)(?!.*#)", cell)

@@ -13,7 +13,7 @@ def question(cause: str, answers: Iterable[Mapping[str, Entry]], other_lines: It
 
 
 def note(cause: str, answers: Iterable[Mapping[str, Entry]] = ()) -> str:
-    """The same, for a table that is read without waiting for the answer."""
+    """Put the same as a note, for a table that is read without waiting for the answer."""
     sentence = f"{cause[0].upper()}{cause[1:]}. The table has our own names, so it is read by those alone"
     example = next((columns_line(answer) for answer in answers if "ignore" not in answer), None)
     return f"{sentence}. To change that, add a line like: {example}" if example else f"{sentence}."
@@ -24,7 +24,7 @@ def columns_line(answer: Mapping[str, Entry]) -> str:
 
 
 def flow(entry: Entry) -> str:
-    """As YAML on one line."""
+    """Write an entry as a person would type it in YAML, on one line."""
     if isinstance(entry, str):
         is_plain = re.fullmatch(r"-?\w[\w./^-]*", entry) and entry.lower() != "null"
         return entry if is_plain else json.dumps(entry, ensure_ascii=not entry.isprintable())

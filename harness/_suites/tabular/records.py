@@ -13,19 +13,20 @@ import pyarrow.compute as pc
 
 from lambertbench._suites import limits
 from lambertbench._suites.faults import quoted, refusal
-from lambertbench._suites.tabular.cells import Grid
+from lambertbench._suites.tabular.cells import CutTable
 from lambertbench._suites.tabular.names import name_of
 from lambertbench._suites.text import UNREADABLE, tidied
 
 Record = dict[str, Any]
 _BYTES_A_CELL = 8
+"""The size of a Parquet file's contents is judged as if every cell were a double."""
 
 
 class _Number(str):
     """A number as it was typed, so that its digits can be counted."""
 
 
-def json_tables(text: str, file: str) -> dict[str, Grid]:
+def json_tables(text: str, file: str) -> dict[str, CutTable]:
     """Find each list of records in the document, by the keys that lead to it."""
 
     def record(pairs: list[tuple[str, Any]]) -> Record:
@@ -49,9 +50,9 @@ def json_tables(text: str, file: str) -> dict[str, Grid]:
         raise refusal(file, None, "the nesting is too deep") from None
 
 
-def _tables(node: Any, name: str, shared: Record) -> Iterator[tuple[str, Grid]]:
+def _tables(node: Any, name: str, shared: Record) -> Iterator[tuple[str, CutTable]]:
     if isinstance(node, list) and node and all(isinstance(row, list) for row in node):
-        yield name, Grid.of_rows([list(map(_cell, row)) for row in node])
+        yield name, CutTable.of_rows([list(map(_cell, row)) for row in node])
     elif isinstance(node, list) and any(isinstance(item, dict) for item in node):
         yield name, _grid((item if isinstance(item, dict) else {"not a record": item} for item in node), shared)
     elif isinstance(node, dict) and node:
@@ -122,10 +123,10 @@ def _is_list_of_velocities(key: str, value: Any) -> bool:
     return is_list and (name := name_of(key)) is not None and name.field == "v"
 
 
-def _grid(records: Iterable[Record], shared: Record) -> Grid:
+def _grid(records: Iterable[Record], shared: Record) -> CutTable:
     rows = [shared | row for record in records for row in _rows(record)]
     keys = list(dict.fromkeys(key for row in rows for key in row))
-    return Grid.of_rows([list(map(_cell, keys)), *([_cell(row.get(key)) for key in keys] for row in rows)])
+    return CutTable.of_rows([list(map(_cell, keys)), *([_cell(row.get(key)) for key in keys] for row in rows)])
 
 
 def _cell(value: Any) -> str:
@@ -143,7 +144,7 @@ def _words(value: Any) -> str:
     return str(value)
 
 
-def parquet_table(data: bytes, file: str) -> Grid:
+def parquet_table(data: bytes, file: str) -> CutTable:
     import pyarrow.parquet as pq
 
     try:
@@ -157,7 +158,7 @@ def parquet_table(data: bytes, file: str) -> Grid:
         columns = [pa.chunked_array([[_cell(name)], *cells.chunks], pa.string()) for name, cells in named]
     except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise refusal(file, None, f"this is no readable Parquet file: {error}") from None
-    return Grid(columns, np.full(len(table) + 1, len(columns)))
+    return CutTable(columns, np.full(len(table) + 1, len(columns)))
 
 
 def _column_cells(column: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -21,17 +21,19 @@ KM_AND_S = Units("km", "s")
 _DIMENSIONS = {"r": units.LENGTH, "tof": units.TIME, "v": units.SPEED, "mu": units.GRAVITY}
 _SYSTEMS = [Units(*pair) for pair in product(("km", "m", "au", "ft", "mi", "nmi"), ("s", "day", "yr", "h", "min"))]
 _USUAL = (KM_AND_S, Units("m", "s"), Units("au", "day"), Units("au", "yr"))
+_SAME_BODY = 0.02
+"""A rounded mu, or one that counts the Moon with the Earth, is within this share of the body's own."""
 
 
 @dataclass(frozen=True)
 class Scales:
     system: Units | None
-    """None where the table does not say."""
+    """It is None where the table does not say."""
     factors: dict[str, Fraction]
-    """By field, where it is not 1."""
+    """Each field's numbers are multiplied by its factor. A factor of 1 is left out."""
 
     def applied(self, name: str, values: Floats) -> Floats:
-        """Exactly, from the shortest digits of each value, and rounded once."""
+        """Scale exactly, from the shortest digits of each value, and rounded once."""
         if (factor := self.factors.get(name) or self.factors.get(name[:-1])) is None:
             return values
         distinct, rows = np.unique(values, return_inverse=True)
@@ -49,13 +51,14 @@ def scales_of(reader: TableReader, mu: Floats, system: Units | None) -> Scales:
     if found is None or (doubts and reader.is_own_format):
         return Scales(system, {})
     system = found
-    converted = "converted to" if factors else "in"
-    bare = ", as are those without a unit" * any(
-        quantity_of(name) in _DIMENSIONS for name in {*reader.places} - {*sizes}
-    )
-    reader.notes.append(f"The numbers are {converted} {system.length} and {system.time}{'' if factors else bare}.")
-    if factors and bare:
-        reader.notes.append("A column without a unit is taken to be in that of its like, or else in those.")
+    named = f"{system.length} and {system.time}"
+    has_bare = any(quantity_of(name) in _DIMENSIONS for name in {*reader.places} - {*sizes})
+    if factors:
+        reader.notes.append(f"The numbers are converted to {named}.")
+        if has_bare:
+            reader.notes.append("A column without a unit is taken to be in that of its like, or else in those.")
+    else:
+        reader.notes.append(f"The numbers are in {named}{', as are those without a unit' if has_bare else ''}.")
     return Scales(system, factors)
 
 
@@ -72,7 +75,7 @@ def _factors(reader: TableReader, sizes: dict[str, Fraction], system: Units, dou
 
 
 def _sizes(reader: TableReader, doubts: list[str]) -> Iterator[tuple[str, Fraction]]:
-    """Of each field's unit, in km and s."""
+    """Yield the size of each field's unit, in km and s."""
     given = {name: place.unit for name, place in reader.places.items() if quantity_of(name) in _DIMENSIONS}
     given = {name: unit for name, unit in given.items() if unit.strip("-–1 ")}
     canonical = [name for name, unit in given.items() if spelt_unit(quantity_of(name), unit) == CANONICAL]
@@ -90,11 +93,11 @@ def _sizes(reader: TableReader, doubts: list[str]) -> Iterator[tuple[str, Fracti
 
 
 def system_of_body(mu: Floats) -> Units | None:
-    """The usual units in which every one of these is the mu of a known body, if there are any."""
+    """Find the usual units in which every one of these is the mu of a known body, if there are any."""
     for system in _USUAL:
         known = [body.mu_km3_s2 for name, body in BODIES.items() if system.length != "au" or name == "sun"]
         ratios = np.unique(mu)[:, None] / np.array(known) * float(_size(system, "mu"))
-        if len(mu) and (np.abs(ratios - 1) < 0.02).any(axis=1).all():
+        if len(mu) and (np.abs(ratios - 1) < _SAME_BODY).any(axis=1).all():
             return system
     return None
 
