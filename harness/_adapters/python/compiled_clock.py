@@ -66,6 +66,14 @@ def _loop(dispatcher: Any, varies: tuple[bool, ...]) -> Any:
     picks = "".join(f"values[{place}][row], " if each else f"values[{place}], " for place, each in enumerate(varies))
     arguments_at: Callable[..., Any] = numba.njit(inline="always")(eval(f"lambda values, row: ({picks})"))
 
+    # Under Python 3.13, numba's `try` catches nothing if it is inside the loop itself.
+    @numba.njit(forceinline=True)  # type: ignore[untyped-decorator]
+    def call(arguments: Any, sink: int) -> None:
+        try:
+            _keep(dispatcher(*arguments), sink)
+        except Exception:  # a refusal is timed like an answer
+            return
+
     def loop(values: Any, clock: int, sink: int, gauges: Any, seconds: Any, one_by_one: bool) -> float:
         start = last = nanoseconds(clock)
         for _ in range(_CLOCK_READINGS):
@@ -73,10 +81,7 @@ def _loop(dispatcher: Any, varies: tuple[bool, ...]) -> Any:
         reading, start, before = (last - start) / _CLOCK_READINGS, last, last
         for row in range(len(seconds)):
             gauges[_CALLS] += 1
-            try:  # noqa: SIM105 (numba has no `suppress`)
-                _keep(dispatcher(*arguments_at(values, np.uint64(row))), sink)
-            except Exception:  # a refusal is timed like an answer
-                pass
+            call(arguments_at(values, np.uint64(row)), sink)
             if one_by_one:
                 last = nanoseconds(clock)
                 seconds[row], before = 1e-9 * max(last - before - reading, 1.0), last
