@@ -134,10 +134,17 @@ def _size_by_pint(factors: list[tuple[str, int]], powers: tuple[int, int]) -> Fr
             prefixes = [prefix for prefix, _, _ in registry.parse_unit_name(spelt)]
             if name[0] == "M" and prefixes[:1] == ["milli"] and not spelt.startswith("milli"):
                 raise ValueError(f"the unit {quoted(name)} may start with mega or milli; write the prefix out")
-            quantity *= registry.Unit(registry.get_name(spelt)) ** power
+            quantity *= registry.Unit(_pints_name(spelt)) ** power
         return Fraction(quantity.to(registry.km ** powers[0] * registry.s ** powers[1]).magnitude)
     except (PintError, TypeError):
         return None
+
+
+def _pints_name(spelt: str) -> str:
+    """Name a unit so that it has one size: pint 0.26 moved these from the survey foot to the international one."""
+    name = _registry().get_name(spelt)
+    surveyed = re.sub(r"(link|fathom|rod|chain|furlong|cables_length|league)$", r"survey_\1", name)
+    return surveyed if surveyed in _registry() else name
 
 
 @cache
