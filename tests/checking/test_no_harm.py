@@ -11,7 +11,7 @@ import pytest
 import lambertbench as lb
 from lambertbench._check.subject import prepare
 from lambertbench._cli.options import new_run_directory
-from support import ROOT, lambertbench, start_lambertbench, wait_until, write
+from support import ROOT, lambertbench, running_lambertbench, wait_until, write
 from support.routines import PORTS, learnt, needs, notes_of, results_of, small_suite
 from support.vandals import VANDALS, contents_of, vandal_project
 
@@ -47,7 +47,7 @@ def test_it_is_harmless_after_ctrl_c_too_and_its_copies_are_removed(vandal, tmp_
     before, temporary = contents_of(tmp_path / ".hidden"), tmp_path / "temporary"
     temporary.mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))
-    with start_lambertbench("check", vandal, "--out", tmp_path / "out", "--no-report") as process:
+    with running_lambertbench("check", vandal, "--out", tmp_path / "out", "--no-report") as process:
         wait_until(lambda: (tmp_path / "signal").exists() or process.poll() is not None)
         process.send_signal(signal.SIGINT)
         said = process.communicate()[1]

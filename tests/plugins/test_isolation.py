@@ -9,7 +9,7 @@ import pytest
 
 import lambertbench as lb
 from lambertbench._adapters.workers import pool
-from support import start_lambertbench, wait_until, write
+from support import running_lambertbench, wait_until, write
 from support.circle import SOLVER, circle_plugin, circle_suite
 
 # A loop in C that holds the GIL, which no signal handler or thread of its process can interrupt.
@@ -136,7 +136,7 @@ def test_no_worker_or_child_of_one_outlives_the_run(tmp_path, ending):
     spawn = "__import__('subprocess').Popen([sys.executable, '-c', 'import time; time.sleep(300)'])"
     circle_plugin(tmp_path, solve=f"if tof == 0.003: {spawn}; open('hanging', 'w'); {COMPILED_HANG}")
     arguments = ("run", circle_suite(tmp_path), "--solver", "mine.py:solve", "--timeout", 300, "--out", "out")
-    with start_lambertbench(*arguments, cwd=tmp_path) as run:
+    with running_lambertbench(*arguments, cwd=tmp_path) as run:
         try:
             wait_until((tmp_path / "hanging").exists)
             family = psutil.Process(run.pid).children(recursive=True)

@@ -12,7 +12,7 @@ import pytest
 import lambertbench as lb
 from lambertbench._suites.export import export
 from lambertbench._suites.reading import load_suite
-from support import DATA, ROOT, lambertbench, problems_of, read_rows, start_lambertbench, write
+from support import DATA, ROOT, lambertbench, problems_of, read_rows, write
 from support.circle import circle_suite
 
 
@@ -105,11 +105,11 @@ def test_export_writes_through_a_link_and_leaves_a_pipe_standing(tmp_path):
 def test_export_to_a_pipe_sends_the_table_and_nothing_else(tmp_path):
     suite = circle_suite(tmp_path, 3)
     export(load_suite(str(suite)), tmp_path / "problems.csv")
-    with start_lambertbench("export", suite, "--out", "/dev/stdout") as process:
-        table, said = process.communicate()
-    assert process.returncode == 0, said
-    assert table == (tmp_path / "problems.csv").read_text(encoding="utf-8")
-    assert "Wrote 3 problems" in said
+    command = [sys.executable, "-m", "lambertbench", "export", suite, "--out", "/dev/stdout"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout == (tmp_path / "problems.csv").read_text(encoding="utf-8")
+    assert "Wrote 3 problems" in done.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs /dev/stdin")

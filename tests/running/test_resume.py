@@ -11,7 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import lambertbench as lb
-from support import lambertbench, start_lambertbench, untimed, wait_until, write
+from support import lambertbench, running_lambertbench, untimed, wait_until, write
 from support.circle import circle_plugin, circle_suite
 
 COUNT = 400
@@ -69,7 +69,7 @@ def fill_the_disk_at_the_third_chunk(monkeypatch, **options):
 def test_a_killed_run_resumes_to_the_same_rows_and_meanwhile_keeps_others_out(folder, unbroken, ending):
     (folder / "hold").touch()
     flags = ("--solver", SOLVERS[0], "--solver", SOLVERS[1], "--timeout", 300, "--no-report", "--out", "out")
-    with start_lambertbench("run", "circle.yaml", *flags) as first:
+    with running_lambertbench("run", "circle.yaml", *flags) as first:
         try:
             wait_until(lambda: len(list(folder.glob("out/.unfinished/*/*.chunk"))) == 4)
             with pytest.raises(lb.BadInputError, match="in use by another run"):

@@ -1,8 +1,6 @@
 """What several test files share."""
 
 import csv
-import subprocess
-import sys
 import textwrap
 import time
 from pathlib import Path
@@ -11,6 +9,7 @@ import numpy as np
 
 from lambertbench._core.problems import DIRECTIONS, PATHS, Problems
 from support.command import lambertbench as lambertbench
+from support.command import running_lambertbench as running_lambertbench
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -40,12 +39,6 @@ def problems_of(rows):
 
 def relative_error(found, expected):
     return np.linalg.norm(np.subtract(found, expected), axis=-1) / np.linalg.norm(expected, axis=-1)
-
-
-def start_lambertbench(*arguments, cwd=None):
-    """The real command, left running."""
-    command = [sys.executable, "-m", "lambertbench", *map(str, arguments)]
-    return subprocess.Popen(command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8")
 
 
 def wait_until(condition, seconds=120):

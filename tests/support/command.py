@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from unittest import mock
@@ -15,21 +16,53 @@ _SECONDS = 600
 
 
 def lambertbench(*arguments, cwd=None, input=""):
-    """Run the real command. On Linux its process is a copy of one that has only loaded modules and kernels."""
+    """Run the real command to its end."""
+    with running_lambertbench(*arguments, cwd=cwd, input=input) as process:
+        printed, errors = process.communicate(timeout=_SECONDS)
+    return subprocess.CompletedProcess(list(map(str, arguments)), process.returncode, printed, errors)
+
+
+@contextmanager
+def running_lambertbench(*arguments, cwd=None, input=""):
+    """Start the real command. On Linux its process is a copy of one that has only loaded modules and kernels."""
     words = list(map(str, arguments))
-    if sys.platform != "linux":
-        command = [sys.executable, "-m", "lambertbench", *words]
-        return subprocess.run(
-            command, cwd=cwd, input=input, capture_output=True, encoding="utf-8", timeout=_SECONDS, check=False
-        )
     with tempfile.TemporaryDirectory() as folder:
         streams = [Path(folder, name) for name in ("in", "out", "err")]
         streams[0].write_text(input, encoding="utf-8")
-        process = _context().Process(target=_run, args=(words, cwd or Path.cwd(), dict(os.environ), streams))
-        process.start()
-        process.join(_SECONDS)
-        process.kill()
-        return subprocess.CompletedProcess(words, process.exitcode, *(file.read_text("utf-8") for file in streams[1:]))
+        if sys.platform == "linux":
+            process = _Copy(words, cwd or Path.cwd(), streams)
+        else:
+            with streams[0].open("rb") as given:
+                pipes = {"stdin": given, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+                process = subprocess.Popen([sys.executable, "-m", "lambertbench", *words], cwd=cwd, **pipes)
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+class _Copy:
+    """It has as much of `subprocess.Popen` as the tests use."""
+
+    def __init__(self, words, folder, streams):
+        self._process = _context().Process(target=_run, args=(words, folder, dict(os.environ), streams))
+        self._process.start()
+        self._outputs, self.pid, self.kill = streams[1:], self._process.pid, self._process.kill
+
+    @property
+    def returncode(self):
+        return self._process.exitcode
+
+    def poll(self):
+        return self.returncode
+
+    def send_signal(self, number):
+        if self.returncode is None:
+            os.kill(self.pid, number)
+
+    def communicate(self, timeout=_SECONDS):
+        self._process.join(timeout)
+        return tuple(file.read_text("utf-8") for file in self._outputs)
 
 
 @cache
