@@ -20,7 +20,8 @@ cases:
   - {id: hard, mu: 1, r1: &a [0.796, 0, 0.605], r2: &b [0, 0.498, 0.978], tof: [2, 5]}
   - {id: known, mu: 1, r1: *a, r2: *b, tof: 5, known_failures: [izzo2015, p_secant_plain]}
 """
-ONLY_WHAT_IS_NEEDED = ["-pno:hypothesispytest", "-pno:xdist", "-pno:faulthandler"]
+ONLY_WHAT_IS_NEEDED = ["-pno:hypothesispytest", "-pno:xdist", "-pno:faulthandler", "-pno:unraisableexception"]
+"""The last of these would collect this whole process's garbage several times at the end of each inner session."""
 
 
 def verdicts_in(output):

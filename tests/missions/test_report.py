@@ -49,6 +49,7 @@ def run(tmp_path_factory):
         folder / "out",
         report=False,
         jobs=1,
+        probe="none",
     )
     (folder / "plans.yaml").unlink()
     return lb.open_run(folder / "out")

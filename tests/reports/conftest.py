@@ -72,4 +72,4 @@ def reported(tmp_path_factory):
     folder = tmp_path_factory.mktemp("reported")
     for name, text in {"planted.py": PLANTED, "fine.yaml": FINE, "odd suite.yaml": ODD}.items():
         (folder / name).write_text(text, encoding="utf-8")
-    return lb.run([folder / "fine.yaml", folder / "odd suite.yaml"], out=folder / "run", jobs=1)
+    return lb.run([folder / "fine.yaml", folder / "odd suite.yaml"], out=folder / "run", jobs=1, probe="none")
