@@ -14,6 +14,7 @@ from typing import Any
 import numba
 
 from lambertbench._compiler.callees import OPTIONS
+from lambertbench._compiler.interrupts import hearing_ctrl_c
 
 _LOADING_ONLY = ContextVar("loading_only", default=False)
 _OWN_SOURCE = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
@@ -59,6 +60,7 @@ def _renamed(function: Callable[..., Any], digest: str) -> FunctionType:
     return renamed
 
 
+@hearing_ctrl_c()
 def _through_cache(decorator: Callable[..., Any], function: FunctionType) -> Any:
     """Load or compile the function. A cache that cannot be written is done without."""
     try:

@@ -19,7 +19,9 @@ def solve(mu, r1, r2, tof, revs, direction, path, normal, fault="", where="", at
     hit = {"": False, "everywhere": True, "grid": r1[1] == 0, "some": r1[1] != 0 and hash(float(tof)) % 23 == 0}[where]
     if (hit and fault == "refuse") or atol < 1e-12:
         raise lb.NoSolutionError("no")
-    error = {"wrong": 1e-2, "digits": 1e-7}.get(fault, 0) * hit + (atol > 1e-9) * 1e-8
+    error = {"wrong": 1e-2, "digits": 1e-7}.get(fault, 0) if hit else 0
+    if atol > 1e-9:
+        error += 1e-8
     return solution.v1 * (1 + error), solution.v2
 
 
@@ -33,9 +35,9 @@ FAULTS = {
     "refuses": {"fault": "refuse", "where": "some"},
     "digits": {"fault": "digits", "where": "some"},
     "grid-only": {"fault": "refuse", "where": "grid"},
-    "precise": {},
+    "faultless": {},
 }
-ORDER = ["precise", "grid-only", "digits", "refuses", "silent", "small-domain", "refuses-all"]
+ORDER = ["faultless", "grid-only", "digits", "refuses", "silent", "small-domain", "refuses-all"]
 REGIMES = """
   - {id: few, random: {regime: ordinary, count: 40}}
   - {id: many, random: {regime: short_arc, count: 120}}
@@ -73,7 +75,7 @@ def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path):
 def test_refusing_where_no_transfer_exists_is_no_better_than_not_being_asked(tmp_path):
     grid = "[{id: a, grid: {radius_ratio: 2, angle_deg: 90, revs: 1, time_over_minimum: [0.5, 0.6, 0.7, 2]}}]"
     found = scores(run_all(tmp_path, f"cases: {grid}"))
-    assert (found["precise"], found["refuses-all"], found["small-domain"]) == (100, 75, 75)
+    assert (found["faultless"], found["refuses-all"], found["small-domain"]) == (100, 75, 75)
 
 
 def test_the_best_settings_are_chosen_and_named_only_when_asked_for(tmp_path):

@@ -1,15 +1,18 @@
 """New processes find their kernels in the disk cache, never a stale one, and load only what they need."""
 
+import ctypes
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
 import pytest
 
+from lambertbench._compiler.interrupts import hearing_ctrl_c
 from lambertbench.solvers._catalog import BUILT_IN
 from lambertbench.solvers._machinery.digests import module_digest
-from support import ROOT
+from support import ROOT, wait_until
 
 CALLER = "from lambertbench.solvers._callee import value\ndef outer():\n    return value()\n"
 CALLEE = "from lambertbench.solvers._machinery.kernel import jit\n@jit\ndef value():\n    return {}\n"
@@ -72,6 +75,16 @@ nameless["double"].__module__ = None
 print(len(compilations.buffer), sum(map(len, event._registered.values())), numba.njit(nameless["double"])(2))
 """
     assert python(code, cwd=tmp_path) == ["0", "0", "4"]
+
+
+def test_ctrl_c_is_heard_though_it_lands_in_a_callback():
+    def compile_for_ever():
+        with hearing_ctrl_c():
+            ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()
+            wait_until(lambda: False, 30)
+
+    with pytest.raises(KeyboardInterrupt):
+        compile_for_ever()
 
 
 def test_no_two_solvers_share_a_place_in_the_cache():
