@@ -51,8 +51,8 @@ def run(folder, text, **options):
     return lb.run(folder / "suite.yaml", jobs=1, probe="none", **options)
 
 
-def run_all(folder, text):
-    planted = module_of(write(folder, "planted.py", PLANTED))
+def run_all(folder, monkeypatch, text):
+    planted = module_of(write(folder, "planted.py", PLANTED), monkeypatch)
     entries = {label: (planted.solve, settings) for label, settings in FAULTS.items()}
     return run_here(write(folder, "suite.yaml", text), {"small-domain": (planted.modest, {}), **entries})
 
@@ -61,9 +61,9 @@ def scores(finished):
     return {standing.solver["label"]: standing.score for standing in ranking(finished).standings}
 
 
-def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path):
+def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path, monkeypatch):
     grid = "  - {id: grid, grid: {radius_ratio: 2, angle_deg: {from: 10, to: 170, count: %d}, tof: 3}}"
-    coarse, fine = (run_all(tmp_path, f"cases:{REGIMES}{grid % count}") for count in (4, 400))
+    coarse, fine = (run_all(tmp_path, monkeypatch, f"cases:{REGIMES}{grid % count}") for count in (4, 400))
     assert list(scores(coarse).items()) == list(scores(fine).items())
     assert list(scores(fine)) == ORDER
     rows = fine.select(solver="silent").dropna(subset="regime")
@@ -72,9 +72,9 @@ def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path):
     )
 
 
-def test_refusing_where_no_transfer_exists_is_no_better_than_not_being_asked(tmp_path):
+def test_refusing_where_no_transfer_exists_is_no_better_than_not_being_asked(tmp_path, monkeypatch):
     grid = "[{id: a, grid: {radius_ratio: 2, angle_deg: 90, revs: 1, time_over_minimum: [0.5, 0.6, 0.7, 2]}}]"
-    found = scores(run_all(tmp_path, f"cases: {grid}"))
+    found = scores(run_all(tmp_path, monkeypatch, f"cases: {grid}"))
     assert (found["faultless"], found["refuses-all"], found["small-domain"]) == (100, 75, 75)
 
 

@@ -1,7 +1,6 @@
 """A cache that is damaged, or cannot be written, is no obstacle. Each compilation here reads the disk afresh."""
 
 import logging
-import sys
 
 import numba
 import pytest
@@ -16,9 +15,7 @@ from support.here import module_of
 def function(tmp_path, monkeypatch):
     """It is cached beside its own file."""
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
-    module = module_of(write(tmp_path, "cached_kernel.py", "def outer():\n    return 1\n"))
-    monkeypatch.setitem(sys.modules, module.__name__, module)
-    return module.outer
+    return module_of(write(tmp_path, "cached_kernel.py", "def outer():\n    return 1\n"), monkeypatch).outer
 
 
 @pytest.fixture(params=["python", "c"])
