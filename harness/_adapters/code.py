@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+_STANDARD_LIBRARY = sysconfig.get_path("stdlib")
+
 
 @dataclass(frozen=True)
 class Code:
@@ -35,4 +37,4 @@ def is_own(file: Path) -> bool:
     if {"site-packages", "dist-packages"} & set(file.parts):
         return False
     ours = [sys.modules[name].__path__[0] for name in ("lambertbench", "lambertbench.solvers") if name in sys.modules]
-    return not any(file.is_relative_to(home) for home in (sysconfig.get_path("stdlib"), *ours))
+    return not any(file.is_relative_to(home) for home in (_STANDARD_LIBRARY, *ours))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,7 +58,8 @@ class Solution:
     iterations: int
     revs: int
     path: str
-    _mu_and_r1: tuple[float, float, float, float] = field(repr=False)
+    _mu: Any = field(repr=False)
+    _r1: bytes = field(repr=False)  # the quickest kind of copy to make, and most callers never read it
     jacobian: Floats | None = field(default=None, repr=False)
 
     @property
@@ -77,8 +78,7 @@ class Solution:
         return float(self._elements().e[0])
 
     def _elements(self) -> ConicShape:
-        start = np.array([self._mu_and_r1], np.float64)
-        return elements_of(start[:, 0], start[:, 1:], self.v1[None])
+        return elements_of(np.array([self._mu], np.float64), np.frombuffer(self._r1)[None], self.v1[None])
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,13 +120,11 @@ def solve(
             pole = _NO_NORMAL if normal is None else _plain_normal(normal, start, end)
             way, side, v1, v2 = DIRECTION_CODES[direction], PATH_CODES[path], empty(3), empty(3)
             try:
-                status, iterations, kept = PRECISE.call(mu, start, end, tof, revs, way, side, pole, v1, v2)
+                iterations = PRECISE.call(mu, start, end, tof, revs, way, side, pole, v1, v2)
             except TypeError:  # an array is strided or read-only, which would take longer to ask beforehand
-                status, iterations, kept = PRECISE.call(
-                    mu, start.copy(), end.copy(), tof, revs, way, side, pole, v1, v2
-                )
-            if not status:
-                return Solution(v1, v2, iterations, revs, PATHS[side], kept)
+                iterations = PRECISE.call(mu, start.copy(), end.copy(), tof, revs, way, side, pole, v1, v2)
+            if iterations >= 0:
+                return Solution(v1, v2, iterations, revs, PATHS[side], mu, start.tobytes())
         except (TypeError, ValueError, KeyError, OverflowError):
             pass
     return solve_problem(problem_from(mu, r1, r2, tof, revs, direction, path, normal), solver, settings)
@@ -153,10 +151,10 @@ def solve_problem(problem: Problem, solver: str, settings: Mapping[str, Any] | N
     call = PRECISE.call if solver == "precise" and not settings else single_call(solver, chosen)
     mu, r1, r2, tof, revs, direction, path, normal = problem
     (start, end, pole), v1, v2 = array([r1, r2, normal], float64), empty(3), empty(3)
-    status, iterations, mu_and_r1 = call(mu, start, end, tof, revs, direction, path, pole, v1, v2)
-    if status:
-        raise _error(Status(status), problem, solver)
-    return Solution(v1, v2, iterations, revs, PATHS[path], mu_and_r1)
+    iterations = call(mu, start, end, tof, revs, direction, path, pole, v1, v2)
+    if iterations < 0:
+        raise _error(Status(-iterations), problem, solver)
+    return Solution(v1, v2, iterations, revs, PATHS[path], mu, start.tobytes())
 
 
 def _with_jacobian(problem: Problem, solver: str, settings: Mapping[str, Any] | None) -> Solution:

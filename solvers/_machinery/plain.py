@@ -106,12 +106,13 @@ def plain_function(name: str) -> PlainSolver:
         call = single_call(name, settings)
         v1, v2 = np.empty(3), np.empty(3)
         began = perf_counter()
-        status, iterations, _ = call(*problem, v1, v2)
+        iterations = call(*problem, v1, v2)
         seconds = perf_counter() - began
-        if status:
+        if iterations < 0:
+            status = Status(-iterations)
             if status == Status.NO_SOLUTION:
                 raise no_solution(_with_tuples(problem))
-            raise ERRORS[Status(status)](f"{name}: {MESSAGES[Status(status)]}")
+            raise ERRORS[status](f"{name}: {MESSAGES[status]}")
         return (v1, v2, iterations, seconds / max(iterations, 1)) if full_output else (v1, v2)
 
     signature = inspect.signature(solver)

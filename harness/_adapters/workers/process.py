@@ -56,7 +56,7 @@ class Worker:
         watchdog().tell(self._process.pid)
         self._usage = psutil.Process(self._process.pid)
         self._children: list[psutil.Process] = []
-        self._look_again = 0.0
+        self._look_again = time.monotonic() + _CHILDREN_SECONDS
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._ended = threading.Lock()
         threading.Thread(target=self._listen, daemon=True).start()
