@@ -13,6 +13,7 @@ import pytest
 from lambertbench._suites.reading import parse_suite
 from support import ROOT, write
 from support.in_process import lambertbench, unsaved_figures
+from support.workers import plugins_here
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -34,6 +35,7 @@ def run_commands(block, folder):
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 @unsaved_figures()
+@plugins_here()
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)

@@ -9,6 +9,7 @@ import pytest
 
 import lambertbench as lb
 from support.in_process import unsaved_figures
+from support.workers import plugins_here
 
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
@@ -25,6 +26,7 @@ def section(thing, title):
 
 @pytest.mark.parametrize("name", PUBLIC)
 @unsaved_figures()
+@plugins_here()
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")

@@ -14,6 +14,7 @@ from lambertbench._compare.timing import time_change
 from lambertbench._runner.machine import this_machine
 from support import write
 from support.in_process import lambertbench
+from support.workers import plugins_here
 
 
 def against(folder, change, *flags):
@@ -84,6 +85,7 @@ def test_an_ignored_measure_is_reported_and_fails_nothing(folder):
     assert comparison.verdicts["accuracy"] == "regressed"
 
 
+@plugins_here()
 def test_every_output_tells_the_regression(folder, tmp_path):
     files = {"markdown": "a.md", "junit": "a.xml", "map": "a.png", "regressions": "a.yaml"}
     flags = [f"--{flag}={tmp_path / name}" for flag, name in files.items()]
@@ -184,6 +186,7 @@ def test_the_regressions_replace_no_suite_but_their_own(folder, tmp_path):
     assert mine.read_text(encoding="utf-8") == "cases: []"
 
 
+@plugins_here()
 def test_the_regressions_find_a_module_that_lay_beside_the_suite(tmp_path):
     code = "def solve(mu, r1, r2, tof):\n    return 2 * r1, r2"
     write(tmp_path, "beside.py", code)

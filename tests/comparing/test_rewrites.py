@@ -9,10 +9,12 @@ import pytest
 import lambertbench as lb
 from support import write
 from support.in_process import lambertbench
+from support.workers import plugins_here
 
 ALTERED = Path(__file__).with_name("altered.py")
 
 
+@plugins_here()
 def test_a_noisy_solver_passes_in_other_units_and_fails_with_an_error_in_one_regime(tmp_path):
     pytest.importorskip("lamberthub")
     regimes = ("radius_ratio", "small_angle", "near_360")
@@ -24,6 +26,7 @@ def test_a_noisy_solver_passes_in_other_units_and_fails_with_an_error_in_one_reg
     assert [lb.compare(run, run, pairs=pair).passed for pair in pairs] == [True, True, False]
 
 
+@plugins_here()
 def test_a_solver_in_a_package_that_stops_reporting_iterations(tmp_path):
     (package := tmp_path / "project/mine").mkdir(parents=True)
     write(package, "__init__.py", "")

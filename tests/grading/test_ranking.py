@@ -6,8 +6,7 @@ import pytest
 
 import lambertbench as lb
 from lambertbench._grading.ranking import ranking
-from support import write
-from support.here import module_of, run_here
+from support.workers import plugins_here
 
 PLANTED = """
 import numpy as np
@@ -45,25 +44,26 @@ REGIMES = """
 """
 
 
+@plugins_here()
 def run(folder, text, **options):
     (folder / "planted.py").write_text(PLANTED)
     (folder / "suite.yaml").write_text(text)
     return lb.run(folder / "suite.yaml", jobs=1, probe="none", **options)
 
 
-def run_all(folder, monkeypatch, text):
-    planted = module_of(write(folder, "planted.py", PLANTED), monkeypatch)
-    entries = {label: (planted.solve, settings) for label, settings in FAULTS.items()}
-    return run_here(write(folder, "suite.yaml", text), {"small-domain": (planted.modest, {}), **entries})
+def run_all(folder, text):
+    file = folder / "planted.py"
+    solvers = [{"solver": f"{file}:solve", "label": label, "settings": how} for label, how in FAULTS.items()]
+    return run(folder, text, solvers=[{"solver": f"{file}:modest", "label": "small-domain"}, *solvers])
 
 
 def scores(finished):
     return {standing.solver["label"]: standing.score for standing in ranking(finished).standings}
 
 
-def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path, monkeypatch):
+def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path):
     grid = "  - {id: grid, grid: {radius_ratio: 2, angle_deg: {from: 10, to: 170, count: %d}, tof: 3}}"
-    coarse, fine = (run_all(tmp_path, monkeypatch, f"cases:{REGIMES}{grid % count}") for count in (4, 400))
+    coarse, fine = (run_all(tmp_path, f"cases:{REGIMES}{grid % count}") for count in (4, 400))
     assert list(scores(coarse).items()) == list(scores(fine).items())
     assert list(scores(fine)) == ORDER
     rows = fine.select(solver="silent").dropna(subset="regime")
@@ -72,9 +72,9 @@ def test_the_order_is_the_same_on_a_grid_a_hundred_times_finer(tmp_path, monkeyp
     )
 
 
-def test_refusing_where_no_transfer_exists_is_no_better_than_not_being_asked(tmp_path, monkeypatch):
+def test_refusing_where_no_transfer_exists_is_no_better_than_not_being_asked(tmp_path):
     grid = "[{id: a, grid: {radius_ratio: 2, angle_deg: 90, revs: 1, time_over_minimum: [0.5, 0.6, 0.7, 2]}}]"
-    found = scores(run_all(tmp_path, monkeypatch, f"cases: {grid}"))
+    found = scores(run_all(tmp_path, f"cases: {grid}"))
     assert (found["faultless"], found["refuses-all"], found["small-domain"]) == (100, 75, 75)
 
 

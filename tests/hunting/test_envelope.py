@@ -12,6 +12,7 @@ from lambertbench._envelope.search import safe_envelope
 from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.solver import Limits
 from support.in_process import unsaved_figures
+from support.workers import plugins_here
 
 PLANTED = """
 import numpy as np
@@ -42,6 +43,7 @@ def planted(folder):
     solver.close()
 
 
+@plugins_here()
 def test_it_stops_at_the_first_round_value_beyond_each_fault(planted):
     found = safe_envelope(planted("edges"), trials=8000)
     assert found.trials == 8000
@@ -61,6 +63,7 @@ def test_nothing_is_claimed_without_the_time_to_confirm_it(planted):
 
 
 @pytest.mark.parametrize("name", ["vallado2013", "gauss_cubic"])
+@plugins_here()
 def test_it_holds_on_fresh_problems(name):
     configured = ConfiguredSolver(name, open_solver(locate(name), {}, Limits()), {"atol": 1e-13, "rtol": 1e-13})
     envelope = safe_envelope(configured, seconds=1e6).envelope
@@ -72,6 +75,7 @@ def test_it_holds_on_fresh_problems(name):
     assert not trials.faulty.any()
 
 
+@plugins_here()
 def test_a_failure_in_the_run_is_left_out_and_the_report_says_so(folder):
     (folder / "suite.yaml").write_text(
         'solvers: [{solver: "planted.py:solve", settings: {fault: speck}}]\n'

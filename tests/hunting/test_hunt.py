@@ -14,6 +14,7 @@ from lambertbench._interface.solver import Limits
 from lambertbench._suites.model import Suite
 from support import write
 from support.in_process import lambertbench
+from support.workers import plugins_here
 
 PLANTED = f"{Path(__file__).with_name('planted.py')}:solve"
 
@@ -22,6 +23,7 @@ def hunt(folder, solver, problems, *flags):
     return lambertbench("hunt", "--solver", solver, "--problems", problems, "--out=found.yaml", *flags, cwd=folder)
 
 
+@plugins_here()
 def test_a_thousandth_of_the_angles_is_found_once_and_rounded(tmp_path):
     assert hunt(tmp_path, PLANTED, 10_000, "--setting=fault=band").returncode == 1
     (row,) = lb.run(tmp_path / "found.yaml", jobs=1, probe="none").results.itertuples()
@@ -30,6 +32,7 @@ def test_a_thousandth_of_the_angles_is_found_once_and_rounded(tmp_path):
     assert all(len(repr(abs(number))) <= 7 for number in (row.mu, row.r1x, row.r1y, row.r2x, row.r2y, row.tof))
 
 
+@plugins_here()
 def test_a_fault_beside_the_parabola_is_found(tmp_path):
     done = hunt(tmp_path, PLANTED, 5_000, "--setting=fault=parabola")
     assert done.returncode == 1

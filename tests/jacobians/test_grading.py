@@ -12,6 +12,7 @@ from lambertbench._compare.baseline import write_baseline
 from lambertbench._compare.compare import open_side
 from lambertbench._compare.formats import junit, markdown
 from support import ROOT, write
+from support.workers import plugins_here
 
 OFFERED = Path(__file__).with_name("offered.py")
 SUITE = "cases: [{id: plane, grid: {radius_ratio: 2, angle_deg: [100, 180, 250], tof: [1, 2, 3, 4, 5]}}]"
@@ -58,6 +59,7 @@ def test_those_of_precise_are_graded_on_request(suite, tmp_path):
 
 
 @pytest.mark.skipif(not find_spec("ivlam"), reason="ivlam is not installed")
+@plugins_here()
 def test_ivlam_is_asked_in_its_own_units(tmp_path):
     suite = write(tmp_path, "s.yaml", "cases: [{id: laps, random: {regime: multi_rev, count: 60}}]")
     assert (lb.run(suite, "ivlam", jobs=1, probe="none", jacobian=True).results["jacobian_error"] < 1e-10).all()
@@ -95,6 +97,7 @@ def test_check_finds_a_right_jacobian_in_other_units_and_no_fault(tmp_path):
     assert errors.median() < 1e-14
 
 
+@plugins_here()
 def test_check_names_the_wrong_entry_of_a_declared_plug_in(tmp_path):
     @lb.plugin(name="declared", batch=True)
     def doubled(mu, r1, r2, tof, direction, jacobian=False):

@@ -3,6 +3,7 @@
 import itertools
 import json
 import pkgutil
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numba
@@ -18,7 +19,7 @@ from lambertbench._core.problems import DIRECTIONS, HIGH, LOW, PATHS, PROGRADE, 
 from lambertbench._reference import reference
 from lambertbench._sources.regimes import draw
 from support import DATA, relative_error, write
-from support.here import run_here
+from support.workers import plugins_here
 
 TIGHT = {"maxiter": 250, "atol": 1e-13, "rtol": 1e-13}
 VECTORS = ("r1", "r2", "normal")
@@ -46,9 +47,8 @@ def suite_of(folder, problems, *other_cases):
 def run(folder, solvers, problems, *other_cases):
     """lamberthub's uncached solvers run in this process, where the kernels that they share compile only once."""
     suite = suite_of(folder, problems, *other_cases)
-    if UNCACHED.isdisjoint(solvers):
+    with nullcontext() if UNCACHED.isdisjoint(solvers) else plugins_here():
         return lb.run(suite, solvers, jobs=1, probe="none").results
-    return run_here(suite, {name: (name, TIGHT) for name in solvers}).results
 
 
 def easy_problems():

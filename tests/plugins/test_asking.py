@@ -24,6 +24,7 @@ from lambertbench._interface.solver import Limits, SolveRequest
 from support import lambertbench, write
 from support.circle import circle_plugin, circle_suite
 from support.here import graded, plugin_here
+from support.workers import plugins_here
 
 KINDS = """
     cases:
@@ -58,6 +59,7 @@ def circular(mu, r1, r2, tof):
     return np.array([-r1[1], r1[0], 0.0]), np.array([-r2[1], r2[0], 0.0])
 
 
+@plugins_here()
 def test_each_signature_is_asked_all_that_it_can_express_and_no_more(tmp_path):
     write(tmp_path, "shapes.py", SHAPES)
     names = ("bare", "newer", "worded", "with_normal")
@@ -98,6 +100,7 @@ def test_a_path_that_is_told_by_the_way_goes_with_a_direction_that_is_told_by_th
     assert [(direction.chosen(each), path.chosen(each)) for each in words] == [(True, 0), (False, 1), (True, 0)]
 
 
+@plugins_here()
 def test_numba_gets_every_argument(tmp_path):
     @lb.plugin(name="kernel")
     @numba.njit
@@ -107,11 +110,11 @@ def test_numba_gets_every_argument(tmp_path):
     results = lb.run(circle_suite(tmp_path, head="settings: {maxiter: 100}"), kernel).results
     assert (set(results.solver), set(results.outcome), set(results.iterations)) == ({"kernel"}, {"correct"}, {107})
 
-    _, solver = plugin_here(kernel)
-    graded(solver, Problems.of(1, (1, 0, 0), (0, 1, 0), 1))
+    graded(plugin_here(kernel)[1], Problems.of(1, (1, 0, 0), (0, 1, 0), 1))
     assert [signature[4:] for signature in kernel.signatures] == [(numba.int64, numba.int64)]  # none is Omitted
 
 
+@plugins_here()
 def test_closures_partials_labels_and_domains(tmp_path):
     offset = 20
 

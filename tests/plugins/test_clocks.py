@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import lambertbench as lb
+from support.workers import plugins_here
 
 SUITE = """
 cases:
@@ -30,6 +31,7 @@ def plain(mu, r1, r2, tof, direction, normal=None):
 
 
 @pytest.fixture(scope="module")
+@plugins_here()
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clocks")
     (folder / "suite.yaml").write_text(SUITE)

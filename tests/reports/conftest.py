@@ -3,6 +3,7 @@
 import pytest
 
 import lambertbench as lb
+from support.workers import plugins_here
 
 PLANTED = """
 import numpy as np
@@ -68,6 +69,7 @@ cases:
 
 
 @pytest.fixture(scope="session")
+@plugins_here()
 def reported(tmp_path_factory):
     folder = tmp_path_factory.mktemp("reported")
     for name, text in {"planted.py": PLANTED, "fine.yaml": FINE, "odd suite.yaml": ODD}.items():

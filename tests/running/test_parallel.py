@@ -1,17 +1,21 @@
 """Sharing jobs with helper processes, whatever becomes of those."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import time
 from functools import partial
 
+import cloudpickle
 import psutil
 import pytest
 
+import lambertbench as lb
 from lambertbench._parallel import in_threads, side_by_side
-from support import wait_until
+from support import wait_until, write
+from support.in_process import unsaved_figures
 
 
 def meeting(folder):
@@ -102,3 +106,19 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def test_a_reports_drawings_can_be_sent_to_helpers(tmp_path, monkeypatch):
+    """One that could not would be done at home, and so go unnoticed."""
+    sent = []
+
+    def by_pickle(jobs, cores, imports):
+        sent.extend(jobs)
+        return (pickle.loads(cloudpickle.dumps(job))() for job in jobs)
+
+    monkeypatch.setattr("lambertbench.reports._output.files.side_by_side", by_pickle)
+    suite = write(tmp_path, "s.yaml", "cases: [{id: a, grid: {radius_ratio: 2, angle_deg: [60, 90], tof: [1, 2]}}]")
+    with unsaved_figures():
+        lb.run(suite, ["precise", "izzo2015"], tmp_path / "run")
+    assert len(sent) > 3
+    assert (tmp_path / "run" / "report.html").is_file()

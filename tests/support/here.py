@@ -32,11 +32,9 @@ from lambertbench._grading.grade import grade
 from lambertbench._hunt.search import FailureSearch
 from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.answers import Answers
-from lambertbench._interface.solver import Identity, Jacobians, Limits, Solver, SolveRequest, attempt
+from lambertbench._interface.solver import Identity, Jacobians, Solver, SolveRequest, attempt
 from lambertbench._interface.units import SolverUnits
 from lambertbench._reference import reference
-from lambertbench._runner.execute import execute
-from lambertbench._runner.plan import Plan, load_suites
 from lambertbench._sources.regimes import REGIMES, draw
 
 
@@ -121,12 +119,6 @@ def plugin_here(solver):
     """Return the subject that `check` would make of a plug-in, and that plug-in as a solver."""
     routine = PluginRoutine(runnable(locate(solver)), _buffer()[0])
     return Subject(Path(), routine.location), SolverHere(routine)
-
-
-def run_here(suite, entries):
-    """Run a suite file. `entries` gives by label a plug-in, and its settings."""
-    solvers = [ConfiguredSolver(label, plugin_here(name)[1], settings) for label, (name, settings) in entries.items()]
-    return execute(Plan(load_suites([suite]), [solvers], Limits()), None, jobs=1)
 
 
 def graded(solver, problems, **settings):
