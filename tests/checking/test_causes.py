@@ -10,7 +10,6 @@ from checking import planted
 import lambertbench as lb
 from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import open_solver
-from lambertbench._adapters.workers import process
 from lambertbench._check.experiments import EXPERIMENTS, one_end_wrong
 from lambertbench._check.findings import CURES
 from lambertbench._check.result import write_files
@@ -19,6 +18,7 @@ from lambertbench._interface.solver import Limits
 from lambertbench._suites.reading import load_suite
 from lambertbench._suites.slices import labelled_problems, slices_of
 from support.here import findings_here, graded, learnt_here
+from support.workers import plugins_here
 
 PLANTED = Path(planted.__file__)
 IN_AN_EDITED_COPY = "returns_unconverged"
@@ -66,10 +66,10 @@ def test_a_faultless_solver_gets_no_finding(tmp_path):
 
 
 @pytest.mark.skipif(not find_spec("lamberthub"), reason="lamberthub is not installed")
+@plugins_here()
 def test_lamberthubs_gauss_has_one_end_wrong(monkeypatch):
-    # It is slow to compile, and slower still to fail. Later experiments cannot take a cause away, so they are not run.
+    # It is slow to fail. Later experiments cannot take a cause away, so they are not run.
     monkeypatch.setattr("lambertbench._check.findings.EXPERIMENTS", EXPERIMENTS[: EXPERIMENTS.index(one_end_wrong) + 1])
-    monkeypatch.setitem(process._ENVIRONMENT, "NUMBA_DISABLE_JIT", "1")
     with closing(open_solver(location := locate("lamberthub:gauss1809"), {}, Limits())) as solver:
         findings = findings_here(Subject(Path(), location), solver, regimes=(), hunted=0)
     assert "one_end_wrong" in [finding.cause for finding in findings]

@@ -11,7 +11,7 @@ import lambertbench as lb
 from lambertbench._adapters.routines.solver_file import read_solver_file, solver_file_text
 from lambertbench._check.subject import prepare
 from lambertbench._sources.regimes import draw
-from support import ROOT, lambertbench, write
+from support import ROOT, in_process, write
 from support.here import graded, learnt_here, module_of
 from support.routines import PORTS, learnt, notes_of, results_of, small_suite
 
@@ -159,9 +159,11 @@ def test_a_faulty_solver_file_gets_its_line_and_cause(change, complaint, project
         lb.run("published", str(write(project, "solver.yaml", text.replace(*change))))
 
 
-def test_the_readmes_example_is_what_the_command_prints_and_its_file_is_a_solver_everywhere(tmp_path):
-    write(tmp_path, "lamberthub.py", "raise ImportError")  # a broken peer is left out, and this one compiles for long
-    done = lambertbench("check", ROOT / "examples" / "textbook.py", "--seconds", 1, "--out", "out", cwd=tmp_path)
+@in_process.unsaved_figures()
+def test_the_readmes_example_is_what_the_command_prints_and_its_file_is_a_solver_everywhere(tmp_path, monkeypatch):
+    write(tmp_path, "lamberthub.py", "raise ImportError")  # a broken peer is left out
+    monkeypatch.syspath_prepend(tmp_path)
+    done = in_process.lambertbench("check", ROOT / "examples/textbook.py", "--seconds=1", "--out=out", cwd=tmp_path)
     assert done.returncode == 1, done.stderr
     assert "Hunting" in done.stderr
     readme = (ROOT / "README.md").read_text("utf-8")
@@ -174,12 +176,8 @@ def test_the_readmes_example_is_what_the_command_prints_and_its_file_is_a_solver
     solver, failing = str(tmp_path / "out" / "solver.yaml"), tmp_path / "out" / "failing.yaml"
     assert len(lb.run(failing, out=tmp_path / "again", report=False, jobs=1).results) == len(causes)
     assert lb.trace(failing, solver, "direction_means_way").outcome == "correct"
-    assert (
-        lambertbench(
-            "hunt", "--solver", "out/solver.yaml", "--problems", 300, "--out", "found/h.yaml", cwd=tmp_path
-        ).returncode
-        == 1
-    )
+    hunt = ("hunt", "--solver=out/solver.yaml", "--problems=300", "--out=found/h.yaml")
+    assert in_process.lambertbench(*hunt, cwd=tmp_path).returncode == 1
     assert "correct" not in set(lb.run(tmp_path / "found" / "h.yaml", jobs=1, probe="none").results.outcome)
 
 

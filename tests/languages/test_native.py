@@ -127,6 +127,7 @@ def test_a_shim_is_written_and_once_completed_is_a_solver(tmp_path):
     assert list(results_of(tmp_path / "libmine.so:solve_for_lambertbench", tmp_path, suite).outcome) == expected
 
 
+@pytest.mark.usefixtures("fresh_workers")
 def test_a_command_is_a_solver_whose_children_are_limited_and_ended(tmp_path):
     program = f"""
         import subprocess, sys

@@ -42,6 +42,7 @@ def test_neighbours_keep_their_results(tmp_path, misdeed, outcome, message):
     assert results.message.drop(2).isna().all()
 
 
+@pytest.mark.usefixtures("fresh_workers")
 def test_runaway_memory_is_stopped(tmp_path):
     circle_plugin(tmp_path, solve="if tof == 0.003: [np.ones(10**6) for _ in range(400)] and time.sleep(60)")
     results = run_mine(tmp_path, memory_gb=0.25, timeout=60)
@@ -49,6 +50,7 @@ def test_runaway_memory_is_stopped(tmp_path):
     assert "memory limit" in results.message[2]
 
 
+@pytest.mark.usefixtures("fresh_workers")
 def test_a_slow_leak_is_not_blamed_on_the_problem_that_meets_the_limit(tmp_path):
     circle_plugin(tmp_path, solve="globals()[tof] = np.ones(4 * 10**6); time.sleep(0.05)")
     assert set(run_mine(tmp_path, count=12, memory_gb=0.25, probe="none").outcome) == {"correct"}
@@ -64,6 +66,7 @@ def test_noise_and_scribbling_harm_nobody(tmp_path, capfd):
     assert "xx" not in capfd.readouterr().out
 
 
+@pytest.mark.usefixtures("fresh_workers")
 def test_import_first_call_and_late_compilation_are_outside_the_limit_and_the_time(tmp_path):
     source = """
         import numba
@@ -163,6 +166,7 @@ def test_answers_are_read_before_another_thread_can_have_the_worker(tmp_path, mo
     assert set(run_mine(tmp_path).outcome) == {"correct"}
 
 
+@pytest.mark.usefixtures("fresh_workers")
 def test_a_plugins_own_warning_filters_hold_and_the_shells_do_not(tmp_path, monkeypatch):
     source = """
         import types

@@ -1,4 +1,4 @@
-"""What the process holds from which `support.command` copies each command: the modules and the kernels."""
+"""What the process holds of which `support.copies` makes its copies: the modules and the kernels."""
 
 import gc
 import pkgutil
@@ -9,8 +9,10 @@ from support.kernels import load_all
 gc.disable()
 for name in ("_cli", "_report", "_envelope.recording", "_hunt"):
     import_module(f"lambertbench.{name}")
-for module in pkgutil.iter_modules(import_module("lambertbench._api").__path__):
-    import_module(f"lambertbench._api.{module.name}")
+for package in ("lambertbench._api", "lambertbench._adapters.languages"):
+    for module in pkgutil.iter_modules(import_module(package).__path__):
+        import_module(f"{package}.{module.name}")
+import_module("support.workers")
 import_module("matplotlib.backends.backend_pdf")
 load_all(cores=1)
 # The other cores are busy with other tests, so a helper would only add its imports. tests/running covers helpers.

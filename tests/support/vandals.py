@@ -130,7 +130,7 @@ def vandal_project(folder, spec):
     write(folder, name, source)
     shutil.copy(PORTS / neighbour, folder)
     for name in (each + ending for each in NAMES for ending in ("", ".old", ".tmp")):
-        write(folder, name, name * (2_000_000 // len(name) + 1 if "big" in name else 1))
+        write(folder, name, "").write_text(name * (2_000_000 // len(name) + 1 if "big" in name else 1))
     return folder
 
 

@@ -1,5 +1,11 @@
-"""Serving plug-ins in this process, for tests of what is done with their answers and not of their isolation."""
+"""Workers that spare a test their imports.
 
+On Linux a worker is a copy of a loaded process, unless the test has the fixture `fresh_workers`. Under
+`plugins_here`, a plug-in has no process at all.
+"""
+
+import multiprocessing
+import os
 import pickle
 import shutil
 import sys
@@ -13,13 +19,35 @@ from unittest.mock import patch
 import cloudpickle
 
 from lambertbench._adapters.code import Code, is_own
-from lambertbench._adapters.workers.main import RequestHandler
+from lambertbench._adapters.workers.main import RequestHandler, main
 from lambertbench._adapters.workers.process import Worker
 from lambertbench._adapters.workers.shared_buffer import SharedBuffer
 from lambertbench._adapters.workers.watchdog import watchdog
+from support.copies import Copy
 
 _ONE_AT_A_TIME = threading.Lock()
 """A call takes over the standard streams and the warning filters."""
+
+
+class CopiedWorker(Copy):
+    """It is made as `start_apart` is called."""
+
+    def __init__(self, command, _stdout, environment):
+        buffer, *path = command[3:]
+        (requests, asking), (hearing, replies) = multiprocessing.Pipe(duplex=False), multiprocessing.Pipe(duplex=False)
+        with requests, asking, hearing, replies:
+            super().__init__(_serve, (buffer, path, requests, replies), Path.cwd(), environment)
+            self.stdin = os.fdopen(os.dup(asking.fileno()), "wb")
+            self.stdout = os.fdopen(os.dup(hearing.fileno()), "rb")
+
+
+def _serve(buffer, path, *pipes):
+    os.setsid()
+    sys.path[:] = path
+    for descriptor, pipe in enumerate(pipes):
+        with pipe:
+            os.dup2(pipe.fileno(), descriptor)
+    main(buffer)
 
 
 @contextmanager

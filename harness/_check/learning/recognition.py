@@ -57,15 +57,20 @@ def steady(trials: Sequence[Sequence[Fit]]) -> list[Fit]:
     return found
 
 
+def _cross(a: Floats, b: Floats) -> Floats:
+    """numpy's own is made for arrays of vectors, and would be most of the time that learning takes here."""
+    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+
+
 def _conic(start: Floats, stop: Floats, velocity: Vector) -> tuple[float, float] | None:
     """Return the `mu` under which this velocity leads from start to stop, and the time that it takes."""
     with np.errstate(all="ignore"):
         v = np.array(velocity, float)
-        pole, n1, n2 = np.cross(start, v), np.linalg.norm(start), np.linalg.norm(stop)
+        pole, n1, n2 = _cross(start, v), np.linalg.norm(start), np.linalg.norm(stop)
         h = np.linalg.norm(pole)
         if not (h > 1e-3 * n1 * np.linalg.norm(v) and abs(pole @ stop) < RECOGNISABLE * h * n2):
             return None
-        angle = math.atan2(np.cross(start, stop) @ pole / h, start @ stop) % math.tau
+        angle = math.atan2(_cross(start, stop) @ pole / h, start @ stop) % math.tau
         e_sine_over_p = (start @ v) / n1 / h
         p = (1 - math.cos(angle)) / (1 / n2 - math.cos(angle) / n1 + e_sine_over_p * math.sin(angle))
         e, anomaly = math.hypot(p / n1 - 1, p * e_sine_over_p), math.atan2(p * e_sine_over_p, p / n1 - 1)
