@@ -13,6 +13,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from importlib import import_module
 from typing import TypeVar
 
@@ -29,6 +30,7 @@ _ENVIRONMENT = {
 }
 _WATCH_SECONDS = 0.2
 """A helper outlives a parent that was killed by about this long."""
+_STARTED: ContextVar[Executor | None] = ContextVar("started", default=None)
 
 
 @contextmanager
@@ -59,6 +61,20 @@ def process_pool(processes: int) -> Iterator[Executor]:
         yield pool
     finally:
         pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def helpers_started(cores: int, imports: Iterable[str]) -> Iterator[None]:
+    """Let the helpers of a `side_by_side` within this block load their modules now, on cores that would be idle."""
+    helpers = min(cores - 1, _MOST_HELPERS)
+    with ExitStack() as stack:
+        if helpers > 0:
+            with suppress(*NO_POOL):
+                pool = stack.enter_context(process_pool(helpers))
+                for _ in range(helpers):
+                    pool.submit(_load, tuple(imports))
+                stack.callback(_STARTED.reset, _STARTED.set(pool))
+        yield
 
 
 def side_by_side(jobs: Sequence[Callable[[], Result]], cores: int, imports: Iterable[str] = ()) -> Iterator[Result]:
@@ -93,7 +109,7 @@ def side_by_side(jobs: Sequence[Callable[[], Result]], cores: int, imports: Iter
     with ExitStack() as stack:
         feeders = stack.enter_context(thread_pool(helpers))
         with suppress(*NO_POOL):
-            pool = stack.enter_context(process_pool(helpers))
+            pool = _STARTED.get() or stack.enter_context(process_pool(helpers))
             for _ in range(helpers):
                 feeders.submit(feed, pool)
         while (number := take()) is not None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from lambertbench._adapters.resolve import Choice, open_solvers, with_jacobians
 from lambertbench._interface.limits import GIVE_UP_AFTER, MEMORY_GB, TIMEOUT_SECONDS
 from lambertbench._interface.solver import Limits
+from lambertbench._parallel import helpers_started
 from lambertbench._runner.best_settings import with_best_settings
 from lambertbench._runner.execute import execute
 from lambertbench._runner.machine import cores_for
@@ -16,6 +17,9 @@ from lambertbench._runner.plan import PathName, Plan, load_suites
 from lambertbench._runner.probing import Probe
 from lambertbench._storage.run import Run
 from lambertbench.solvers._face import BadInputError, whole_number
+
+_LEAST_ROWS_FOR_HELPERS = 100_000
+"""A run of this size nearly always has enough maps to share out, so the helpers that draw them are started early."""
 
 
 def run(
@@ -126,6 +130,8 @@ def run(
 
 
 def draw_report(finished: Run, jobs: int | None = None) -> None:
-    from lambertbench._report import write_report  # matplotlib is slow to load
+    is_large = finished.manifest["rows"] >= _LEAST_ROWS_FOR_HELPERS
+    with helpers_started(cores_for(jobs) if is_large else 1, ["lambertbench.reports"]):
+        from lambertbench._report import write_report  # matplotlib is slow to load
 
-    write_report(finished, jobs)
+        write_report(finished, jobs)

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import lambertbench as lb
-from lambertbench._parallel import in_threads, side_by_side
+from lambertbench._parallel import helpers_started, in_threads, side_by_side
 from support import wait_until, write
 from support.in_process import unsaved_figures
 
@@ -36,6 +36,15 @@ def test_results_come_in_order_from_both_processes(tmp_path):
     assert numbers == tuple(range(6))
     assert len(set(processes)) == 2
     assert [process for process in set(processes) if psutil.pid_exists(process)] == [os.getpid()]
+
+
+def test_helpers_that_were_started_early_take_the_jobs_and_end_with_their_block(tmp_path):
+    with helpers_started(2, ["json"]):
+        started = {child.pid for child in psutil.Process().children()}
+        processes = {process for _, process in side_by_side([partial(meeting(tmp_path), n) for n in range(2)], 2)}
+    [helper] = processes - {os.getpid()}
+    assert helper in started
+    wait_until(lambda: not psutil.pid_exists(helper))
 
 
 def test_a_job_whose_process_dies_is_done_again(tmp_path):
