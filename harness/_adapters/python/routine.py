@@ -28,7 +28,7 @@ from lambertbench._adapters.python.returned import Returned, as_number, as_numbe
 from lambertbench._adapters.routines.convention import Calls, Convention
 from lambertbench._adapters.routines.drivers.lambertbench_observer import Observer
 from lambertbench._adapters.routines.drivers.lambertbench_values import as_tree
-from lambertbench._adapters.routines.results import MOST_ITERATIONS, CallResult
+from lambertbench._adapters.routines.results import MOST_ITERATIONS, CallResult, as_count
 from lambertbench._adapters.routines.routine import Description, Routine
 from lambertbench._adapters.routines.signature import Contents
 from lambertbench._adapters.workers.shared_buffer import Gauge, SharedBuffer
@@ -90,20 +90,14 @@ class PluginRoutine(Routine):
         )
 
     def calls(self, name: str, convention: Convention, calls: Calls, everything: bool) -> Iterator[CallResult]:
-        arguments, due = self._arguments(calls), perf_counter() + _SECONDS_BETWEEN_CALIBRATIONS
-        for row in range(len(calls)):
-            self.buffer.gauges[Gauge.CALLS] += 1
-            yield _result_of(self._observer.report(self._call, arguments.of_one, row, (3,)))
-            if perf_counter() > due:
-                self.calibrations.append(calibration_seconds())
-                due = perf_counter() + _SECONDS_BETWEEN_CALIBRATIONS
+        return map(_result_of, self._reports(calls))
 
     def answer(self, convention: Convention, calls: Calls) -> None:
         with self._observer.watching():
             if self.called == "batch":
                 self._answer_batch(convention, calls, self._arguments(calls), 0, len(calls))
             else:
-                super().answer(convention, calls)
+                self._answer_singly(convention, calls)
             if self.called == "native" and calls.timed:
                 self._time_in_compiled_loop(calls)
 
@@ -133,6 +127,27 @@ class PluginRoutine(Routine):
     def _call(self, arguments_of: Callable[[Any], Any], rows: int | slice, shape: tuple[int, ...]) -> Any:
         value = self._observer.timed(self._function, *arguments_of(rows))
         return unpacked(value, shape) or {"result": as_tree(value, {"v1", "v2"})}
+
+    def _reports(self, calls: Calls) -> Iterator[dict[str, Any]]:
+        arguments_of, due = self._arguments(calls).of_one, perf_counter() + _SECONDS_BETWEEN_CALIBRATIONS
+        for row in range(len(calls)):
+            self.buffer.gauges[Gauge.CALLS] += 1
+            yield self._observer.report(self._call, arguments_of, row, (3,))
+            if perf_counter() > due:
+                self.calibrations.append(calibration_seconds())
+                due = perf_counter() + _SECONDS_BETWEEN_CALIBRATIONS
+
+    def _answer_singly(self, convention: Convention, calls: Calls) -> None:
+        """As in a batch, a plain answer is stored at once. Reading it would take longer than many a solver does."""
+        for row, report in enumerate(self._reports(calls)):
+            answer = report.get("values")
+            if type(answer) is Returned and not (answer.status or answer.message or "warning" in report):
+                v1, v2, iterations = answer.v1.tolist(), answer.v2.tolist(), as_count(as_number(answer.iterations))
+                seconds, reported_tpi = report["seconds"], as_number(answer.reported_tpi)
+                self.buffer.store(row, Reply.ANSWERED, v1, v2, iterations, seconds, reported_tpi, "")
+            else:
+                self.record(convention, _result_of(report), calls, row)
+            self.buffer.gauges[Gauge.ROW] = row + 1
 
     def _answer_batch(self, convention: Convention, calls: Calls, arguments: Arguments, start: int, stop: int) -> None:
         """A failure says nothing of which problem caused it, so the batch is halved until it does."""

@@ -96,8 +96,12 @@ def _failure(result: CallResult) -> tuple[Reply, str]:
 
 
 def _iterations(results: Results, values: Any, revs: int) -> int:
-    found: Any = value_at(values, results.iterations, revs) if results.iterations else None
-    return int(found) if type(found) in (int, float) and 0 <= found < MOST_ITERATIONS else -1
+    return as_count(value_at(values, results.iterations, revs) if results.iterations else None)
+
+
+def as_count(iterations: Any) -> int:
+    """Return -1 for whatever is no count of iterations."""
+    return int(iterations) if type(iterations) in (int, float) and 0 <= iterations < MOST_ITERATIONS else -1
 
 
 def _refusal_by_value(refusals: Refusals, numbers: list[float], complaint: str) -> str | None:
