@@ -12,13 +12,15 @@ from lambertbench._cli import main
 
 def lambertbench(*arguments, cwd="."):
     """Run the command in this process, which has the libraries and the kernels loaded already."""
-    words, table_log = list(map(str, arguments)), logging.getLogger("lambertbench.tables")
+    words = list(map(str, arguments))
+    log, table_log = logging.getLogger("lambertbench"), logging.getLogger("lambertbench.tables")
     with (
         chdir(cwd),
         one_core(),
         redirect_stdout(io.StringIO()) as out,
         redirect_stderr(io.StringIO()) as err,
         patch.object(sys, "argv", ["lambertbench", *words]),
+        patch.object(log, "handlers", []),
         patch.multiple(table_log, handlers=[], propagate=True),
         # Outside pytest no handler is set, and so warnings go to standard error.
         patch.object(logging.getLogger(), "handlers", []),
@@ -28,6 +30,7 @@ def lambertbench(*arguments, cwd="."):
         except SystemExit as end:
             return subprocess.CompletedProcess(words, end.code, out.getvalue(), err.getvalue())
         finally:
+            log.setLevel(logging.NOTSET)
             table_log.setLevel(logging.NOTSET)
     raise AssertionError("the command always exits with a status")
 
