@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -58,8 +58,7 @@ class Solution:
     iterations: int
     revs: int
     path: str
-    _mu: Any = field(repr=False)
-    _r1: bytes = field(repr=False)  # the quickest kind of copy to make, and most callers never read it
+    _mu_and_r1: tuple[float, float, float, float] = field(repr=False)
     jacobian: Floats | None = field(default=None, repr=False)
 
     @property
@@ -78,7 +77,8 @@ class Solution:
         return float(self._elements().e[0])
 
     def _elements(self) -> ConicShape:
-        return elements_of(np.array([self._mu], np.float64), np.frombuffer(self._r1)[None], self.v1[None])
+        start = np.array([self._mu_and_r1], np.float64)
+        return elements_of(start[:, 0], start[:, 1:], self.v1[None])
 
 
 @dataclass(frozen=True, eq=False)

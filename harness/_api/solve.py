@@ -124,7 +124,8 @@ def solve(
             except TypeError:  # an array is strided or read-only, which would take longer to ask beforehand
                 iterations = PRECISE.call(mu, start.copy(), end.copy(), tof, revs, way, side, pole, v1, v2)
             if iterations >= 0:
-                return Solution(v1, v2, iterations, revs, PATHS[side], mu, start.tobytes())
+                x, y, z = start.tolist()
+                return Solution(v1, v2, iterations, revs, PATHS[side], (mu, x, y, z))  # type: ignore[arg-type]
         except (TypeError, ValueError, KeyError, OverflowError):
             pass
     return solve_problem(problem_from(mu, r1, r2, tof, revs, direction, path, normal), solver, settings)
@@ -154,7 +155,7 @@ def solve_problem(problem: Problem, solver: str, settings: Mapping[str, Any] | N
     iterations = call(mu, start, end, tof, revs, direction, path, pole, v1, v2)
     if iterations < 0:
         raise _error(Status(-iterations), problem, solver)
-    return Solution(v1, v2, iterations, revs, PATHS[path], mu, start.tobytes())
+    return Solution(v1, v2, iterations, revs, PATHS[path], (mu, *r1))
 
 
 def _with_jacobian(problem: Problem, solver: str, settings: Mapping[str, Any] | None) -> Solution:

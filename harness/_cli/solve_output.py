@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from lambertbench._api.solutions import Solution
 from lambertbench._api.solve import solve_problem
 from lambertbench._core.problems import DIRECTIONS, PATHS, ROUNDING, Problems
@@ -82,9 +80,8 @@ def _attempt(problem: Problem, solver: str) -> Solution | LambertError:
         raise
     except LambertError as error:
         return error
-    start = np.array(problem.r1, np.float64).tobytes()
     return Solution(
-        v1, v2, -1 if iterations is None else iterations, problem.revs, PATHS[problem.path], problem.mu, start
+        v1, v2, -1 if iterations is None else iterations, problem.revs, PATHS[problem.path], (problem.mu, *problem.r1)
     )
 
 
