@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lambertbench._core.problems import Integers
+from lambertbench._core.tolerance import Speed, Tolerance
 from lambertbench._interface.answers import Answers, Reply
 from lambertbench._interface.solver import Identity, Solver, SolveRequest
 from lambertbench._sources.listed import AnswerTable, ProblemTable
@@ -97,11 +98,13 @@ def _match(file: str, sheet_ids: pa.Array, lines: Integers, suite: Suite) -> Int
     return np.asarray(pc.index_in(wanted, value_set=given).fill_null(-1), np.int64)
 
 
-def _rounding_note(digits: int | None, tolerance: float) -> Iterator[str]:
+def _rounding_note(digits: int | None, tolerance: Tolerance) -> Iterator[str]:
     if digits is None or digits >= _DIGITS_OF_A_DOUBLE - 1:
         return
     rounding = 5 * 10.0**-digits
-    effect = f"too few for the tolerance of {tolerance:g}" if rounding > tolerance else "too few to be sharp"
+    effect = "too few to be sharp"
+    if not isinstance(tolerance, Speed) and rounding > tolerance:
+        effect = f"too few for the tolerance of {tolerance:g}"
     yield (
         f"The answers were printed with about {digits} significant digits, {effect}: errors up to {rounding:.0e} "
         f"may be the printing's, not the solver's. Print {_DIGITS_OF_A_DOUBLE} digits (%.17g)."

@@ -22,6 +22,7 @@ from lambertbench._compare.packing import (
 )
 from lambertbench._compare.sides import ProblemIndex, Side, SolverResults, SuiteSetup
 from lambertbench._core.outcomes import OUTCOMES, SHARP_LOSS
+from lambertbench._core.tolerance import stored_tolerance, tolerance_fields
 from lambertbench._sources.source import numbered
 from lambertbench._storage.files import is_stream, write_output
 from lambertbench._storage.manifest import check_version
@@ -46,6 +47,7 @@ class _Solver(BaseModel):
 
 class _Suite(BaseModel):
     tolerance: float
+    tolerance_m_s: float | None = None
     cases: dict[str, Annotated[int, Field(ge=0, le=PROBLEMS)]]
     problems: str | None
     """The ids; None where each is its row number within its case."""
@@ -75,7 +77,9 @@ class Baseline:
         self.timing: Mapping[str, str] = self._file.timing
         self.suites: Mapping[str, SuiteSetup] = {
             name: SuiteSetup(
-                suite.tolerance, suite.cases, {label: each.settings for label, each in suite.solvers.items()}
+                stored_tolerance(vars(suite)),
+                suite.cases,
+                {label: each.settings for label, each in suite.solvers.items()},
             )
             for name, suite in self._file.suites.items()
         }
@@ -172,7 +176,7 @@ def _stored_suite(side: Side, name: str) -> _Suite:
     plain = index.problem.equals(_row_numbers(list(setup.counts.values())))
     ids = None if plain else packed_bytes(json.dumps(index.problem.to_pylist()).encode())
     return _Suite(
-        tolerance=setup.tolerance,
+        **tolerance_fields(setup.tolerance),
         cases=dict(setup.counts),
         problems=ids,
         inputs=packed([index.inputs]),

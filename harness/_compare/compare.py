@@ -17,6 +17,7 @@ from lambertbench._compare.sides import Side, SolverResults
 from lambertbench._compare.timing import TimeChange, time_change
 from lambertbench._compare.verdicts import SolverComparison, row_verdicts
 from lambertbench._core.outcomes import Outcome
+from lambertbench._core.tolerance import tolerance_in_words
 from lambertbench._storage.run import Run, open_run
 from lambertbench.solvers._face import BadInputError
 
@@ -97,7 +98,8 @@ def _time(
 def _changed_setup(suite: str, base: Side, new: Side, solvers: list[tuple[str, str]]) -> Iterator[str]:
     before, after = base.suites[suite], new.suites[suite]
     if before.tolerance != after.tolerance:
-        yield f"The tolerance of {suite} changed from {before.tolerance:g} to {after.tolerance:g}."
+        old_words, new_words = tolerance_in_words(before.tolerance), tolerance_in_words(after.tolerance)
+        yield f"The tolerance of {suite} changed from {old_words} to {new_words}."
     for base_label, label in solvers:
         if (was := before.settings[base_label]) != (now := after.settings[label]):
             yield f"The settings of {label} in {suite} changed from {was} to {now}."

@@ -8,6 +8,7 @@ from typing import Any
 from lambertbench._adapters.naming import spec_seen_from
 from lambertbench._compare.comparison import ComparisonDetails
 from lambertbench._compare.regressions import Regression, change_words
+from lambertbench._core.tolerance import Speed, Tolerance, relative_or_default
 from lambertbench._suites.limits import NAME_CHARACTERS
 from lambertbench._suites.writing import case_entry, suite_text
 
@@ -49,9 +50,15 @@ def regression_suite(details: ComparisonDetails, folder: Path) -> str | None:
     for solver in solvers:
         solver["settings"] = {name: value for name, value in solver["settings"].items() if name not in shared}
     named = [{key: value for key, value in solver.items() if value} for solver in solvers if solver["solver"]]
-    tolerance = min(details.new.suites[suite].tolerance for suite in suites)
+    tolerance = _strictest([details.new.suites[suite].tolerance for suite in suites])
     comments = [HEADER, _UNNAMED] if len(named) < len(solvers) else [HEADER]
     return "\n".join([*comments, suite_text("regressions", entries.values(), named, shared, tolerance)])
+
+
+def _strictest(tolerances: list[Tolerance]) -> Tolerance:
+    """A speed will do only if every suite has one, since only then is every problem sure to have units."""
+    speeds = [each for each in tolerances if isinstance(each, Speed)]
+    return min(speeds) if len(speeds) == len(tolerances) else min(map(relative_or_default, tolerances))
 
 
 def _solvers(details: ComparisonDetails, regressions: list[Regression], folder: Path) -> Iterator[dict[str, Any]]:

@@ -18,6 +18,7 @@ from lambertbench._compare.sides import ProblemIndex, SolverResults, SuiteSetup
 from lambertbench._core.hashing import input_digests
 from lambertbench._core.outcomes import OUTCOMES
 from lambertbench._core.problems import Floats, Integers, Problems
+from lambertbench._core.tolerance import stored_tolerance
 from lambertbench._runner.chunk import TIMING
 from lambertbench._storage.manifest import CaseRecord, SuiteRecord
 from lambertbench._storage.results import INPUT_COLUMNS, LATER_COLUMNS, NOISE, SCHEMA, problems_in
@@ -126,7 +127,7 @@ class RunSide:
 
 def _setup(suite: SuiteRecord) -> SuiteSetup:
     counts = {case["id"]: case["count"] for case in suite["cases"]}
-    return SuiteSetup(suite["tolerance"], counts, suite["settings"])
+    return SuiteSetup(stored_tolerance(suite), counts, suite["settings"])
 
 
 def _axes(case: CaseRecord) -> dict[str, list[Any]]:

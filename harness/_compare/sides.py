@@ -9,6 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lambertbench._core.problems import Codes, Columns, Floats, Integers, Mask
+from lambertbench._core.tolerance import Tolerance
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class ProblemIndex:
 class SuiteSetup:
     """How one suite was run."""
 
-    tolerance: float
+    tolerance: Tolerance
     counts: Mapping[str, int]
     """This is the number of problems in each case."""
     settings: Mapping[str, Mapping[str, Any]]

@@ -6,7 +6,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from lambertbench._core.problems import LONG, PROGRADE, RETROGRADE, SHORT, Codes, Columns, Floats, Mask, Problems
+from lambertbench._core.problems import (
+    LONG,
+    PROGRADE,
+    RETROGRADE,
+    ROUNDING,
+    SHORT,
+    Codes,
+    Columns,
+    Floats,
+    Mask,
+    Problems,
+)
 
 
 class Flaw(IntEnum):
@@ -72,6 +83,17 @@ def geometry_of(problems: Problems) -> Geometry:
     angle = np.arctan2(length(across), along)
     swept = np.where(long_way, 2 * np.pi - angle, angle)
     return Geometry(flaw, opposite, long_way, turn.astype(np.int8), sense.astype(np.int8), swept)
+
+
+def has_clear_direction(problems: Problems) -> Mask:
+    """Give False where prograde or retrograde hangs on the last bits of r1 × r2, and may rightly be read either way."""
+    with np.errstate(all="ignore"):
+        pole = np.where(problems.has_normal[:, None], problems.normal, (0.0, 0.0, 1.0))
+        u1, u2, pole = unit(problems.r1), unit(problems.r2), unit(pole)
+        side = np.abs((np.cross(u1, u2) * pole).sum(axis=1))
+        opposite = ~np.cross(problems.r1, problems.r2).any(axis=1) & (length(np.cross(u1, pole)) > 1e-3)
+    clear: Mask = ((side > 100 * ROUNDING) | opposite | (problems.direction >= SHORT)) & np.isfinite(side)
+    return clear
 
 
 def length(vectors: Floats) -> Floats:

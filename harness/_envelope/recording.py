@@ -6,6 +6,7 @@ from functools import partial
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.outcomes import BLAMELESS, OUTCOMES
 from lambertbench._core.problems import Problems
+from lambertbench._core.tolerance import relative_or_default
 from lambertbench._envelope.describe import sentence
 from lambertbench._envelope.search import SECONDS, TRIALS, safe_envelope
 from lambertbench._grading.ranking import count
@@ -30,7 +31,7 @@ def add_envelopes(run: Run, plan: Plan, trials: int = TRIALS, seconds: float = S
     Each solver gets the whole budget of `trials` and `seconds`.
     """
     entries = {
-        configured.label: (configured, suite.tolerance)
+        configured.label: (configured, relative_or_default(suite.tolerance))
         for suite, solvers in sorted(plan, key=lambda pair: problem_count(pair[0]))
         for configured in solvers
     }

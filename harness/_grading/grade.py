@@ -4,10 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lambertbench._core.geometry import Flaw, Geometry
+from lambertbench._core.geometry import Flaw, Geometry, length
 from lambertbench._core.outcomes import NEAR_ERROR, SHARP_LOSS, USABLE_ERROR, Outcome
 from lambertbench._core.problems import HIGH, LOW, MINIMUM_TIME_BAND, ROUNDING, Codes, Columns, Floats, Mask, Problems
+from lambertbench._core.tolerance import Speed, Tolerance
 from lambertbench._grading.distance import conserves_energy, distance_to_other_branches, error_against, relative_error
+from lambertbench._grading.speeds import errors_m_s
 from lambertbench._interface.answers import Answers, Reply
 from lambertbench._reference import ReferenceAnswers, reference
 
@@ -24,11 +26,13 @@ class Grades(Columns):
 
 
 def grade(
-    problems: Problems, geometry: Geometry, truth: ReferenceAnswers, answers: Answers, tolerance: float
+    problems: Problems, geometry: Geometry, truth: ReferenceAnswers, answers: Answers, tolerance: Tolerance
 ) -> Grades:
+    pace = np.ones(len(problems))
     if answers.given.shape[1]:  # a conversion's rounding is not the solver's
-        problems, answers = answers.as_given(problems)
-        truth = reference(problems)
+        given, answers = answers.as_given(problems)
+        pace = given.tof / problems.tof * length(problems.r1) / length(given.r1)
+        problems, truth = given, reference(given)
     if answers.only_v1.any():
         unknown = np.where(truth.exists[:, None], truth.v2, answers.v1)
         answers = replace(answers, v2=np.where(answers.only_v1[:, None], unknown, answers.v2))
@@ -44,10 +48,14 @@ def grade(
         at_minimum = (problems.revs > 0) & (np.abs(problems.tof / truth.min_tof.clip(1e-300) - 1) <= MINIMUM_TIME_BAND)
     sharp = loss <= SHARP_LOSS
 
-    correct = (error <= tolerance) | (sharp & (error <= USABLE_ERROR))
+    if isinstance(tolerance, Speed):
+        correct = finite & (pace * errors_m_s(answers.v1, answers.v2, truth) <= tolerance.m_s)
+        excused = np.zeros_like(sharp)
+    else:
+        correct, excused = (error <= tolerance) | (sharp & (error <= USABLE_ERROR)), sharp
     correct |= (reply == Reply.REFUSED) & (~truth.exists | at_minimum)
     if (rows := at_minimum & finite & ~correct).any():
-        correct[rows] = _is_limiting_transfer(problems[rows], truth.min_tof[rows], answers[rows], tolerance)
+        correct[rows] = _is_limiting_transfer(problems[rows], truth.min_tof[rows], answers[rows], tolerance, pace[rows])
 
     other_branch = np.zeros(len(problems), bool)
     wrong = finite & truth.exists & ~correct & ~sharp
@@ -65,23 +73,29 @@ def grade(
         Outcome.REFUSED: reply != Reply.ANSWERED,
         Outcome.NON_FINITE: ~finite,
         Outcome.PHANTOM: ~truth.exists,
-        Outcome.ILL_CONDITIONED: sharp,
+        Outcome.ILL_CONDITIONED: excused,
         Outcome.WRONG_BRANCH: other_branch,
-        Outcome.INACCURATE: error <= NEAR_ERROR,
+        Outcome.INACCURATE: (error <= NEAR_ERROR) | sharp,
     }
     outcome = np.select(list(rules.values()), [np.int8(outcome) for outcome in rules], np.int8(Outcome.WRONG))
     return Grades(outcome, error, loss, np.column_stack([first, second]))
 
 
-def _is_limiting_transfer(problems: Problems, min_tof: Floats, answers: Answers, tolerance: float) -> Mask:
+def _is_limiting_transfer(
+    problems: Problems, min_tof: Floats, answers: Answers, tolerance: Tolerance, pace: Floats
+) -> Mask:
     """Say whether each answer is the transfer at which the two paths meet, as nearly as rounding can say.
 
     The paths part as the square root of the spare time, so that transfer is the midpoint of the two just above the
-    minimum. Their spread there covers a flight time at the band's edge, solved with as much error again.
+    minimum. Their spread there covers a flight time at the band's edge, solved with as much error again. `pace` turns
+    these velocities into those of the problems as they were posed.
     """
     edge = replace(problems, tof=min_tof * (1 + 2 * MINIMUM_TIME_BAND))
     low, high = (reference(replace(edge, path=np.full_like(edge.path, path))) for path in (LOW, HIGH))
     v1, v2 = (low.v1 + high.v1) / 2, (low.v2 + high.v2) / 2
     spread = error_against(low, v1, v2) + SHARP_LOSS * ROUNDING * low.condition
+    if isinstance(tolerance, Speed):
+        is_within: Mask = 1000 * pace * np.maximum(length(answers.v1 - v1), length(answers.v2 - v2)) <= tolerance.m_s
+        return is_within
     error = np.maximum(relative_error(answers.v1, v1), relative_error(answers.v2, v2))
     return error <= np.maximum(tolerance, np.minimum(spread, USABLE_ERROR))

@@ -9,9 +9,10 @@ from numpy.random import Generator
 from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import Floats, Problems
 from lambertbench._core.regions.coordinates import Coordinates
-from lambertbench._hunt.sampling import MOST_REVS, NEAREST_DEG, RATIOS, TIMES, Sampler
+from lambertbench._hunt.sampling import Sampler
 from lambertbench._hunt.trials import TrialRunner, Trials
 from lambertbench._interface.limits import GIVE_UP_AFTER
+from lambertbench._sources.special_values import MOST_REVS, NEAREST_DEG, RATIOS, TIMES
 from lambertbench.solvers._face import Domain
 
 # Rounds grow on a fixed schedule, never by the clock: a slow solver gets many small ones, a fast one large ones too.
@@ -24,7 +25,7 @@ class FailureSearch:
     def __init__(self, runner: TrialRunner, domain: Domain, seed: int, most: float = math.inf) -> None:
         self._runner, self._most = runner, most
         self._random = np.random.default_rng(seed)
-        self._sampler = Sampler(self._random, domain)
+        self._sampler = Sampler(int(self._random.integers(2**32)), domain)
         self._size, self._barren = float(_FIRST_ROUND), 0
         self.worst = Trials.unasked(Problems.of(1, (1, 0, 0), (0, 1, 0), 1)[:0])
         self.asked = self.hopeless = self.failed = self.deaths = 0

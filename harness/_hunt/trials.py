@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lambertbench._adapters.resolve import ConfiguredSolver
-from lambertbench._core.geometry import Flaw, geometry_of, length
+from lambertbench._core.geometry import Flaw, geometry_of, has_clear_direction
 from lambertbench._core.outcomes import BLAMELESS, OUTCOMES, SHARP_LOSS, USABLE_ERROR, Outcome
-from lambertbench._core.problems import ROUNDING, SHORT, Codes, Columns, Floats, Integers, Mask, Problems
+from lambertbench._core.problems import ROUNDING, Codes, Columns, Floats, Integers, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.zones import Zones
 from lambertbench._grading.grade import grade
@@ -114,7 +114,7 @@ class TrialRunner:
     ) -> Trials:
         """Ask up to `most` of them, by the deadline. Crash zones are left out unless `daring`."""
         trials = Trials.unasked(problems)
-        waiting = np.flatnonzero(_well_posed(problems))
+        waiting = np.flatnonzero(has_clear_direction(problems) & (problems.tof > 0) & np.isfinite(problems.tof))
         with np.errstate(all="ignore"):
             geometry = geometry_of(problems[waiting])
             trials.zones[waiting] = Zones.of(Coordinates.of(problems[waiting], geometry))
@@ -151,15 +151,3 @@ class TrialRunner:
             trials.end_errors[rows], trials.exists[rows] = grades.end_errors, truth.exists
             for name in ("message", "v1", "v2", "iterations"):
                 getattr(trials, name)[rows] = getattr(answers, name)[rows]
-
-
-def _well_posed(problems: Problems) -> Mask:
-    """A problem whose direction hangs on the last bits of r1 × r2 may rightly be read the other way, so is left out."""
-    with np.errstate(all="ignore"):
-        pole = np.where(problems.has_normal[:, None], problems.normal, (0.0, 0.0, 1.0))
-        u1, u2, pole = (vector / length(vector)[:, None] for vector in (problems.r1, problems.r2, pole))
-        side = np.abs((np.cross(u1, u2) * pole).sum(axis=1))
-        opposite = ~np.cross(problems.r1, problems.r2).any(axis=1) & (length(np.cross(u1, pole)) > 1e-3)
-    decided = (side > 100 * ROUNDING) | opposite | (problems.direction >= SHORT)
-    posed: Mask = decided & np.isfinite(side) & (problems.tof > 0) & np.isfinite(problems.tof)
-    return posed

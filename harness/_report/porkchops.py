@@ -13,11 +13,11 @@ import pyarrow.compute as pc
 
 from lambertbench._core.outcomes import GOOD, SILENT_FAILURES, STOPPED
 from lambertbench._core.problems import Floats, Integers
+from lambertbench._grading.speeds import errors_m_s
 from lambertbench._reference import reference
-from lambertbench._report.speeds import errors_m_s
 from lambertbench._sources.bodies import DAY_S
 from lambertbench._storage.manifest import CaseRecord
-from lambertbench._storage.results import INPUT_COLUMNS, VELOCITIES, problems_in
+from lambertbench._storage.results import INPUT_COLUMNS, VELOCITIES, problems_in, velocities_in
 from lambertbench._storage.run import Run
 from lambertbench.reports._face import CODES, NAMES, Block, Chart, Dates, Table, miss_figure, porkchop_figure
 
@@ -121,7 +121,7 @@ class _Misses:
         self.counts.update(dict(zip(NAMES, np.bincount(codes).tolist(), strict=False)))
         np.maximum.at(self.outcomes, self._lattice.pixels(rows["cell"].to_numpy()), codes)
         if len(missed := rows.filter(pc.is_in(rows["outcome"], pa.array(_MISSED)))):
-            sizes = np.minimum(errors_m_s(missed, reference(problems_in(missed))), _LARGEST_DRAWN)
+            sizes = np.minimum(errors_m_s(*velocities_in(missed), reference(problems_in(missed))), _LARGEST_DRAWN)
             cells = missed["cell"].to_numpy()
             np.fmax.at(self.sizes, self._lattice.pixels(cells), sizes)
             self.worst = max(self.worst or (0.0, 0), (float(sizes.max()), int(cells[sizes.argmax()])))

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from lambertbench._core.text import counted, listed
+from lambertbench._core.tolerance import stored_tolerance, tolerance_in_words
 from lambertbench._storage.manifest import Manifest, SuiteRecord
 from lambertbench._suites.writing import suite_text
 from lambertbench.reports._face import REFERENCE, Block, Section, SolverInfo, Table
@@ -16,8 +17,8 @@ _GRADING = (
     "with any solver. Its loss is that error over the effect of rounding the inputs: the condition number, or 1 if "
     "that is larger, times 2⁻⁵³. It is correct if the error is within the suite's tolerance, or if it is sharp (a loss "
     "of at most 100) with an error of at most 1e-4; so is a refusal where no transfer exists. Otherwise it is "
-    "inaccurate up to an error of 1e-6, and wrong beyond. Degenerate problems, whose two positions point the same way, "
-    "are kept but not graded."
+    "inaccurate up to an error of 1e-6, and wrong beyond. A tolerance that is a speed makes no allowance for a sharp "
+    "answer. Degenerate problems, whose two positions point the same way, are kept but not graded."
 )
 _TIMING = (
     "A time is one whole solve, taken from outside after warm-up. Rankings by speed use the throughput over whole "
@@ -40,7 +41,7 @@ def provenance_section(manifest: Manifest) -> Section:
             "suite": suite["name"],
             "from": suite["origin"],
             "problems": sum(case["count"] for case in suite["cases"]),
-            "tolerance": suite["tolerance"],
+            "tolerance": tolerance_in_words(stored_tolerance(suite)),
             "units": _units(suite),
             "settings": _settings(suite),
         }

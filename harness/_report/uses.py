@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 
 from lambertbench._core.outcomes import SILENT_FAILURES, STOPPED
 from lambertbench._core.text import compact, percent
+from lambertbench._grading.speeds import errors_m_s
 from lambertbench._reference import reference
-from lambertbench._report.speeds import errors_m_s
 from lambertbench._sources.uses import USES
-from lambertbench._storage.results import INPUT_COLUMNS, VELOCITIES, problems_in
+from lambertbench._storage.results import INPUT_COLUMNS, VELOCITIES, problems_in, velocities_in
 from lambertbench._storage.run import Run, chunks_of
 from lambertbench.reports._face import Section, Table
 
@@ -86,7 +86,7 @@ def _totals(run: Run) -> dict[tuple[str, str], _UseTotals]:
             members = {use: regimes == use for use in set(regimes)}
             for solver, table in answers.items():
                 solved = table.filter(chosen)
-                errors, outcomes = errors_m_s(solved, truth), solved["outcome"].to_numpy()
+                errors, outcomes = errors_m_s(*velocities_in(solved), truth), solved["outcome"].to_numpy()
                 for use, rows in members.items():
                     total = totals[solver, use]
                     total.outcomes.update(outcomes[rows])

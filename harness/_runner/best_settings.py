@@ -7,6 +7,7 @@ from typing import Any
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Problems
+from lambertbench._core.tolerance import relative_or_default
 from lambertbench._grading.grade import grade
 from lambertbench._grading.ranking import TOLERANCES, merit
 from lambertbench._interface.solver import SolveRequest, attempt
@@ -69,7 +70,7 @@ def with_best_settings(plan: Plan) -> Plan:
         return replace(configured, settings=fixed | chosen[configured.label])
 
     entered: list[Sequence[ConfiguredSolver]] = [
-        [tuned(configured, suite.tolerance) for configured in solvers] for suite, solvers in plan
+        [tuned(configured, relative_or_default(suite.tolerance)) for configured in solvers] for suite, solvers in plan
     ]
     return replace(
         plan, solvers=entered, best_settings={label: settings_in_words(own) for label, own in chosen.items()}

@@ -12,6 +12,7 @@ from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import OUTCOMES, SHARP_LOSS, Outcome
 from lambertbench._core.problems import Floats, Integers, Mask, Problems
+from lambertbench._core.tolerance import Tolerance
 from lambertbench._grading.grade import Grades, grade
 from lambertbench._grading.jacobians import JacobianGrades, ask_jacobians
 from lambertbench._interface.answers import Answers, Reply
@@ -35,7 +36,7 @@ class Task:
     """This is the first problem's row number in its suite."""
     solvers: tuple[ConfiguredSolver, ...]
     crash_budget: Mapping[str, int]
-    tolerance: float
+    tolerance: Tolerance
     keep_reference: bool
     """This says whether the reference's velocities are wanted back."""
     harness_digest: str

@@ -16,7 +16,7 @@ from lambertbench._sources.source import repeated
 from lambertbench._storage.arrow import append_csv, numbers
 from lambertbench._storage.directory import TRANSFERS
 from lambertbench._storage.files import whole_file
-from lambertbench._storage.results import SCHEMA, VELOCITIES
+from lambertbench._storage.results import SCHEMA, velocities_in
 from lambertbench._storage.run import RESULTS
 from lambertbench._suites.model import Case, Suite
 from lambertbench._suites.slices import SuiteSlice, input_columns
@@ -69,7 +69,7 @@ class Tables:
             count, mission = case_slice.stop - case_slice.start, case_slice.case.problems
             if hasattr(mission, "plan"):
                 rows = truth.slice(offset, count)
-                v1, v2 = np.hsplit(np.column_stack([rows[name].to_numpy() for name in VELOCITIES]), 2)
+                v1, v2 = velocities_in(rows)
                 plan = mission.plan(case_slice.start, case_slice.stop, v1, v2, rows["exists"].to_numpy())
                 blank = {field.name: pa.nulls(count, field.type) for field in parquet.schema}
                 table = pa.table(blank | _columns(labels.slice(offset, count)) | _columns(plan), schema=parquet.schema)

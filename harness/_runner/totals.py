@@ -10,6 +10,7 @@ from typing import cast
 import numpy as np
 
 from lambertbench._adapters.resolve import ConfiguredSolver
+from lambertbench._core.tolerance import tolerance_fields
 from lambertbench._grading.distance import relative_error
 from lambertbench._reference import reference
 from lambertbench._runner.chunk import Summary
@@ -127,7 +128,7 @@ def _suite_record(
         name=suite.name,
         origin=suite.origin,
         text=suite.text,
-        tolerance=suite.tolerance,
+        **tolerance_fields(suite.tolerance),
         settings={configured.label: settings_record(configured, repr) for configured in solvers},
         cases=[_case_record(case) for case in suite.cases],
         chunks=[len(suite_slice) for suite_slice in slices_of(suite)],

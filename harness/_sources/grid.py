@@ -1,11 +1,13 @@
 """A lattice of problems with mu = 1, r1 = (1, 0, 0) and r2 in the x-y plane."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from lambertbench._core.problems import RETROGRADE, Floats, Problems
+from lambertbench._core.coarse_to_fine import first_cells
+from lambertbench._core.problems import RETROGRADE, Floats, Integers, Problems
 from lambertbench._core.reproducible_math import sincos_deg
 from lambertbench._core.triangle import time_scale
 from lambertbench._sources.source import Axis, Rows, numbered
@@ -22,23 +24,40 @@ class Grid:
     revs: int
     direction: int
     path: int
+    first: int | None = None
+    """Only so many cells are taken, from coarse to fine."""
     kind = "grid"
 
     @property
     def count(self) -> int:
-        return self.radius_ratio.count * self.angle_deg.count * self.time.count
+        return min(math.prod(self._shape), self.first or math.prod(self._shape))
+
+    @property
+    def _shape(self) -> tuple[int, int, int]:
+        return self.radius_ratio.count, self.angle_deg.count, self.time.count
+
+    @cached_property
+    def _first_cells(self) -> Integers:
+        return np.sort(first_cells(self._shape, self.count))
 
     @cached_property
     def axes(self) -> tuple[Axis, ...]:
         return self.radius_ratio.axis("radius_ratio"), self.angle_deg.axis("angle_deg"), self.time.axis(self.time_name)
 
+    def row_of(self, cell: int) -> int:
+        """Give the row that holds a cell, or -1 if it is not among the first."""
+        if not self.first:
+            return cell
+        rows = np.flatnonzero(self._first_cells == min(cell, math.prod(self._shape)))
+        return int(rows[0]) if rows.size else -1
+
     def rows(self, start: int, stop: int) -> Rows:
-        cells = np.arange(start, stop, dtype=np.int64)
+        cells = self._first_cells[start:stop] if self.first else np.arange(start, stop, dtype=np.int64)
         # Cells that differ only in time share a geometry, which is worked out once.
         geometry, moment = np.divmod(cells, self.time.count)
-        first = start // self.time.count
-        geometry -= first
-        ring, spoke = np.divmod(np.arange(first, -(-stop // self.time.count)), self.angle_deg.count)
+        least, most = (geometry[0], geometry[-1]) if len(cells) else (0, -1)
+        geometry -= least
+        ring, spoke = np.divmod(np.arange(least, most + 1), self.angle_deg.count)
         ratio, angle = self.radius_ratio.values[ring], self.angle_deg.values[spoke]
 
         scale = time_scale(self.time_name, ratio, angle, self.revs)

@@ -4,6 +4,7 @@ import hashlib
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lambertbench._core.hashing import GOLDEN_GAMMA, scrambled
 from lambertbench._core.problems import Floats, Integers
@@ -17,7 +18,12 @@ class RandomStreams:
 
     def __init__(self, key: str, start: int, stop: int) -> None:
         self._key = key
+        self.rows: Integers = np.arange(start, stop, dtype=np.int64)
         self._counters = np.arange(start, stop, dtype=np.uint64) * GOLDEN_GAMMA - GOLDEN_GAMMA  # `scrambled` adds one
+
+    def from_the_start(self, count: int) -> "RandomStreams":
+        """Give the first rows of the same streams, for numbers that all rows must share."""
+        return RandomStreams(self._key, 0, count)
 
     def uniform(self, name: str, low: float = 0.0, high: float = 1.0) -> Floats:
         digest = hashlib.sha256(f"{self._key}/{name}".encode()).digest()
@@ -30,6 +36,12 @@ class RandomStreams:
 
     def choice(self, name: str, count: int) -> Integers:
         return self.uniform(name, 0, count).astype(np.int64)
+
+    def one_of(self, name: str, *options: ArrayLike) -> Floats:
+        """Choose for each row among numbers, or among columns that have a value for each row."""
+        columns = np.stack([np.broadcast_to(option, self.rows.shape) for option in options]).astype(np.float64)
+        chosen: Floats = columns[self.choice(name, len(options)), np.arange(len(self.rows))]
+        return chosen
 
     def sign(self, name: str) -> Floats:
         return 2.0 * self.choice(name, 2) - 1

@@ -13,6 +13,7 @@ from lambertbench._core.triangle import Triangle
 from lambertbench._sources.izzo2015 import IZZO_TESTS
 from lambertbench._sources.random import RandomStreams, random_frame
 from lambertbench._sources.source import Axis, Rows, numbered, repeated
+from lambertbench._sources.special_values import SPECIAL_VALUES
 from lambertbench._sources.uses import USES
 
 REGIMES = (
@@ -29,7 +30,7 @@ REGIMES = (
     "near_min_time",
     "many_revs",
 )
-_OTHER_DRAWS = USES | IZZO_TESTS
+_OTHER_DRAWS = USES | IZZO_TESTS | SPECIAL_VALUES
 DRAWS = (*REGIMES, *_OTHER_DRAWS)
 """A random case may name any of these."""
 

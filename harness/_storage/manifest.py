@@ -58,6 +58,8 @@ class SuiteRecord(TypedDict):
     origin: str
     text: str
     tolerance: float
+    tolerance_m_s: NotRequired[float]
+    """This is there if the tolerance is a speed. The relative one is then zero."""
     settings: dict[str, dict[str, Any]]
     """This gives, by the label of each solver that ran this suite, the settings that it was given."""
     cases: list[CaseRecord]

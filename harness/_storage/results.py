@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from lambertbench._core.problems import DIRECTIONS, PATHS, Integers, Problems
+from lambertbench._core.problems import DIRECTIONS, PATHS, Floats, Integers, Problems
 
 PROBLEM_FLOATS = ("mu", "r1x", "r1y", "r1z", "r2x", "r2y", "r2z", "tof")
 NORMAL = ("normalx", "normaly", "normalz")
@@ -48,6 +48,12 @@ def problems_in(rows: pa.Table) -> Problems:
     direction, path = codes_in(rows["direction"], DIRECTIONS), codes_in(rows["path"], PATHS)
     normal = np.column_stack([rows[name].to_numpy() for name in NORMAL])
     return Problems.of(mu, r1, r2, tof, rows["revs"].to_numpy(), direction, path, normal)
+
+
+def velocities_in(rows: pa.Table) -> tuple[Floats, Floats]:
+    """Read v1 and v2 from rows of the results. They are NaN where there is no answer."""
+    v1, v2 = np.hsplit(np.column_stack([rows[name].to_numpy() for name in VELOCITIES]), 2)
+    return v1, v2
 
 
 def codes_in(column: pa.ChunkedArray, words: Sequence[str]) -> Integers:

@@ -16,6 +16,7 @@ from lambertbench._sources.listed import ProblemTable, Single
 from lambertbench._sources.regimes import DRAWS, Sample
 from lambertbench._sources.source import Source
 from lambertbench._sources.spacing import MagnifiedSpacing, Spacing
+from lambertbench._sources.uses import USES
 from lambertbench._suites import fields, limits
 from lambertbench._suites.axes import axis_of
 from lambertbench._suites.checking import Keys
@@ -92,7 +93,7 @@ class Expect(Keys):
     noun = "`expect`"
     v1: fields.Velocity | None = None
     v2: fields.Velocity | None = None
-    within: fields.Tolerance = Field(description="The largest relative distance from the reference.")
+    within: fields.RelativeError = Field(description="The largest relative distance from the reference.")
 
     @model_validator(mode="after")
     def _has_velocity(self) -> Self:
@@ -173,6 +174,9 @@ class GridKeys(Keys):
     revs: fields.Revs = 0
     direction: fields.Direction = "prograde"
     path: fields.PathWord = "low"
+    first: Annotated[int, whole(1, limits.PROBLEMS), NUMERIC] | None = Field(
+        None, description="Take only so many cells: a coarse lattice, and then ever finer ones."
+    )
 
 
 class GridCase(CaseKeys):
@@ -194,7 +198,7 @@ class GridCase(CaseKeys):
         if {"short": max(angles) >= 180, "long": min(angles) <= 180}.get(grid.direction):
             raise ValueError(f"not every `angle_deg` is the {grid.direction} way; use prograde, which suits any angle")
         transfer = grid.revs, DIRECTION_CODES[grid.direction], PATH_CODES[grid.path]
-        return Grid(grid.radius_ratio, grid.angle_deg, getattr(grid, given[0]), given[0], *transfer)
+        return Grid(grid.radius_ratio, grid.angle_deg, getattr(grid, given[0]), given[0], *transfer, grid.first)
 
 
 class RandomKeys(Keys):
@@ -212,6 +216,10 @@ class RandomCase(CaseKeys):
 
     def problems(self, folder: Path | None) -> Sample:
         return Sample(self.random.regime, self.random.count, self.random.seed)
+
+    @property
+    def in_km_and_s(self) -> bool:
+        return self.random.regime in USES
 
 
 class TableCase(CentredCase):

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
 
 from lambertbench._core.problems import DIRECTIONS
+from lambertbench._core.tolerance import Speed, Tolerance
 from lambertbench._sources.bodies import BODIES
 from lambertbench._suites import limits, numerals, units
 from lambertbench._suites.checking import Validation, described
@@ -67,6 +68,17 @@ def _positive(value: float) -> float:
     return value
 
 
+def tolerance_of(text: str) -> Tolerance:
+    """Read a relative error, or a speed with its unit. A ValueError says what is wrong."""
+    value, has_unit = units.measure(text, units.SPEED)
+    _positive(value)
+    if has_unit:
+        return Speed(float(f"{min(1000 * value, 1e300):.15g}"))
+    if value > 1:
+        raise ValueError(f"must be from 0 to 1, not {value:.15g}; a speed needs its unit, as in `1 mm/s`")
+    return value
+
+
 def _name(text: Scalar) -> str:
     if len(text) > limits.NAME_CHARACTERS:
         raise ValueError(f"is longer than the limit of {limits.NAME_CHARACTERS} characters")
@@ -106,7 +118,8 @@ _VECTOR = (
 Name = Annotated[str, reads("a name", _name), TEXT]
 Text = Annotated[str, reads("text", str), TEXT]
 Real = Annotated[float, reads("a number", numerals.real), NUMERIC]
-Tolerance = Annotated[Real, POSITIVE, between(0, 1)]
+RelativeError = Annotated[Real, POSITIVE, between(0, 1)]
+ErrorOrSpeed = Annotated[Any, reads("a number or a speed", tolerance_of), NUMERIC]
 Degrees = Annotated[
     float, reads("an angle", lambda text: numerals.real(re.sub(r"(?i) ?(°|deg|degrees)$", "", text))), NUMERIC
 ]

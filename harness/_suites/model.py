@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from lambertbench._core.tolerance import DEFAULT_TOLERANCE, Tolerance
 from lambertbench._errors import Place
 from lambertbench._sources.source import Source
 
@@ -77,6 +78,6 @@ class Suite:
     cases: tuple[Case, ...]
     solvers: tuple[SolverEntry, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
-    tolerance: float = 1e-9
+    tolerance: Tolerance = DEFAULT_TOLERANCE
     settings_places: Mapping[str, Place] = field(default_factory=dict)
     sweep: Sweep = ()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lambertbench import cases as bundled
 from lambertbench._core.stray_planes import stray_plane_note
+from lambertbench._core.tolerance import Speed
 from lambertbench._sources.listed import ProblemTable, Single
 from lambertbench._suites import limits
 from lambertbench._suites.cases import read_cases
@@ -74,6 +75,10 @@ def parse_suite(
     settings, places = read_settings(tree.get("settings"), faults)
     sweep, swept_places = read_sweep(tree.get("sweep"), faults)
     cases = _cases(tree.get("cases"), folder, faults, with_answers)
+    if keys and isinstance(keys.tolerance, Speed):
+        for case in cases:
+            if case.units is None:
+                faults.add(case.place.line, lacks_units(case))
     if faults and check_solver:
         for request in solvers:
             try:
@@ -86,6 +91,11 @@ def parse_suite(
     digest = hashlib.sha256("\0".join([text, *tables]).encode()).hexdigest()
     name = keys.name or Path(origin).stem
     return Suite(name, origin, text, digest, cases, solvers, settings, keys.tolerance, places | swept_places, sweep)
+
+
+def lacks_units(case: Case) -> str:
+    cure = "give its numbers their units or name a `body`, or else give a relative error such as 1e-9"
+    return f"case {quoted(case.id)} has no units, so its errors cannot be held against a speed; {cure}"
 
 
 def _cases(node: Node | None, folder: Path | None, faults: Faults, with_answers: bool) -> tuple[Case, ...]:

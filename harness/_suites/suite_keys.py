@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, GetPydanticSchema, SkipValidation
 
+from lambertbench._core.tolerance import DEFAULT_TOLERANCE
 from lambertbench._suites import fields
 from lambertbench._suites.case_keys import CaseKeys, GridCase, RandomCase, SingleCase, TableCase
 from lambertbench._suites.checking import Keys
@@ -68,7 +69,9 @@ class SuiteKeys(Keys):
     solvers: SkipValidation[list[str | SolverKeys]] | None = Field(None, description="The default is all built in.")
     settings: SkipValidation[SettingsKeys] | None = None
     sweep: SkipValidation[dict[str, list[Any]]] | None = Field(None, description=_SWEEP)
-    tolerance: fields.Tolerance = Field(1e-9, description="The relative velocity error that counts as correct.")
+    tolerance: fields.ErrorOrSpeed = Field(
+        DEFAULT_TOLERANCE, description="The velocity error that counts as correct: relative, or a speed like `1 mm/s`."
+    )
     cases: SkipValidation[list[_AnyCase]]
 
     @classmethod

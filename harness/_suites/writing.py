@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from lambertbench._core.problems import DIRECTIONS, PATHS, Problems
+from lambertbench._core.tolerance import Speed, Tolerance
 from lambertbench._suites.tree import unquoted_value
 
 
@@ -29,11 +30,24 @@ def suite_text(
     entries: Iterable[Mapping[str, Any]],
     solvers: Iterable[str | Mapping[str, Any]] | None = None,
     settings: Mapping[str, Any] | None = None,
-    tolerance: float | None = None,
+    tolerance: Tolerance | None = None,
 ) -> str:
-    head = {"name": name, "solvers": list(solvers or ()), "settings": dict(settings or {}), "tolerance": tolerance}
+    """With a speed for the tolerance, single problems are taken to be in km and s, and are written so."""
+    written: float | str | None
+    if isinstance(tolerance, Speed):
+        written, entries = f"{tolerance.m_s!r} m/s", map(_with_units, entries)
+    else:
+        written = tolerance
+    head = {"name": name, "solvers": list(solvers or ()), "settings": dict(settings or {}), "tolerance": written}
     suite = {key: value for key, value in head.items() if value} | {"cases": [dict(entry) for entry in entries]}
     return _dumped(suite, flow=None)
+
+
+def _with_units(entry: Mapping[str, Any]) -> Mapping[str, Any]:
+    if "r1" not in entry:
+        return entry
+    positions = {name: [f"{number!r} km" for number in entry[name]] for name in ("r1", "r2")}
+    return {**entry, **positions, "mu": f"{entry['mu']!r} km^3/s^2", "tof": f"{entry['tof']!r} s"}
 
 
 def on_one_line(value: Any) -> str:

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from lambertbench._adapters.naming import locate
 from lambertbench._adapters.resolve import Choice
 from lambertbench._core.problems import Problems
+from lambertbench._sources.grid import Grid
 from lambertbench._sources.listed import ProblemTable
 from lambertbench._suites.faults import nearest, quoted
 from lambertbench._suites.model import Case, SolverEntry, Suite
@@ -29,7 +30,7 @@ def find_case(suite: Suite, name: str | None) -> Case:
 
 
 def find_problem(case: Case, name: str | None) -> tuple[str, Problems]:
-    """A generated problem is named by its row number, so no other row is made."""
+    """A generated problem is named by its row or its cell, so no other row is made."""
     source = case.problems
     if name is None:
         row = 0 if source.count == 1 else -1
@@ -37,6 +38,7 @@ def find_problem(case: Case, name: str | None) -> tuple[str, Problems]:
         row = pc.index(source.ids, name).as_py()
     else:
         row = int(name) if name.isdecimal() and len(name) < 20 else -1
+        row = source.row_of(row) if isinstance(source, Grid) else row
     if 0 <= row < source.count:
         rows = source.rows(row, row + 1)
         return rows.ids[0].as_py(), rows.problems

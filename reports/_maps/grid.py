@@ -108,6 +108,8 @@ class GridMaps:
         across, up, _ = (len(self._lattice.scales[axis].values) for axis in self._lattice.roles)
         cells = " by ".join(f"{count:,}" for count in (across, up, len(cut_values)) if count > 1) or "1"
         pooled = (across, up, len(cut_values)) != (self._shape[2], self._shape[1], 1)
+        if max(self._lattice.strides) > 1:
+            return f"Some of {cells} cells, with mu = 1 and |r1| = 1. Each pixel shows the worst that was asked."
         return f"{cells} cells, with mu = 1 and |r1| = 1." + (" Each pixel shows its worst cell." if pooled else "")
 
 

@@ -18,6 +18,7 @@ MOST_PIXELS = (260, 400)
 """A plane has at most so many rows and columns, since a panel of a figure has a dot for each."""
 _MOST_PLANES = 6
 """A grid with more values on its third axis is pooled, or its figures would fill the report."""
+_SMALL_STRIDES = ((1, 1, 1), (2, 1, 1), (1, 2, 1), (1, 1, 2))
 _PIXEL_BUDGET = 3_000_000
 """All planes and solvers together have at most so many pixels. It bounds memory and the size of the page."""
 
@@ -31,6 +32,8 @@ class Lattice:
     time_name: str
     landmarks: tuple[tuple[float, ...], ...] = ((), (), ())
     """What each axis magnifies, if that is known."""
+    strides: tuple[int, ...] = (1, 1, 1)
+    """Where only some cells were asked, a pixel spans so many along each axis, and so holds at least one of those."""
 
     @classmethod
     def inferred(cls, problems: ProblemRows) -> tuple[Self, Array] | None:
@@ -46,8 +49,16 @@ class Lattice:
             axes, steps = zip(ratios, angles, _steps(time, 1e-13), strict=True)
             shape = tuple(map(len, axes))
             if 1 < math.prod(shape) <= 2 * len(time):
-                return cls(suite, case, axes, name), np.ravel_multi_index(steps, shape)
+                cells = np.ravel_multi_index(steps, shape)
+                # A grid's `first` cells leave gaps in every other row or column.
+                coarser = (cls(suite, case, axes, name, strides=strides) for strides in _SMALL_STRIDES)
+                return next(
+                    (each for each in coarser if each._is_filled_by(cells)), cls(suite, case, axes, name)
+                ), cells
         return None
+
+    def _is_filled_by(self, cells: Array) -> bool:
+        return bool(np.bincount(self.pixels_of(cells, self.shape()), minlength=math.prod(self.shape())).all())
 
     @cached_property
     def scales(self) -> tuple[AxisScale, ...]:
@@ -74,7 +85,7 @@ class Lattice:
 
     def shape(self, zoom: float = 1.0) -> tuple[int, int, int]:
         """Count the planes, rows and columns."""
-        across, up, cut = (len(self.scales[axis].values) for axis in self.roles)
+        across, up, cut = (max(len(self.scales[axis].values) // self.strides[axis], 1) for axis in self.roles)
         rows, columns = (math.ceil(most * zoom) for most in MOST_PIXELS)
         return min(cut, _MOST_PLANES), min(up, rows), min(across, columns)
 
