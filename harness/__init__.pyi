@@ -15,6 +15,7 @@ from ._api.solve import solve as solve
 from ._api.solve import solve_many as solve_many
 from ._api.trace import trace as trace
 from ._check.findings import Finding as Finding
+from ._check.fitness import Fitness as Fitness
 from ._check.result import Check as Check
 from ._compare.comparison import Comparison as Comparison
 from ._storage.run import Run as Run

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from time import monotonic
 from typing import Any
 
 import cloudpickle
@@ -18,6 +17,7 @@ from lambertbench._adapters.naming import unlearnt
 from lambertbench._adapters.projects.private_copy import FilesMissedError
 from lambertbench._adapters.projects.project import Project
 from lambertbench._adapters.routines.convention import Calls
+from lambertbench._adapters.workers.patience import Patience
 from lambertbench._adapters.workers.pool import Pool
 from lambertbench._adapters.workers.process import WorkerDiedError
 from lambertbench._adapters.workers.shared_buffer import CAPACITY, Gauge
@@ -51,7 +51,8 @@ class IsolatedSolver(Solver):
         except BaseException:
             self.close()
             raise
-        self.convention, self._description, self._timeout = description.convention, description, limits.timeout
+        self.convention, self._description = description.convention, description
+        self.patience = Patience(limits.timeout)
         code, version = self._pool.code or Code(), description.contents.version
         project = (self._pool.project or Project()).with_code(code.own_files)
         self.bundle = SourceBundle(location, code, project, version, settings, limits, self._pool.warms_up)
@@ -108,26 +109,23 @@ class IsolatedSolver(Solver):
     def jacobians(self, request: SolveRequest) -> Floats:
         calls = self.convention.calls(request.problems, request.geometry, request.settings)
         parts, row, fatal = [np.empty((0, 6, 7))], 0, list[int]()
+        seconds = self.patience.second_try if self.patience.tries_again else self.patience.seconds
         with self._pool_here() as pool:
-            while row < len(calls) and len(fatal) <= request.crash_budget and self.seconds_left > 0:
+            while row < len(calls) and len(fatal) <= request.crash_budget:
                 if row in fatal:
                     parts.append(np.full((1, 6, 7), np.nan))
                     row += 1
                     continue
-                # The first goes alone, and costs it no time, since it may have to compile.
-                part = calls[row : min([row + CAPACITY if row else 1, *(each for each in fatal if each > row)])]
+                part = calls[row : min([row + CAPACITY, *(each for each in fatal if each > row)])]
                 try:
                     with self.turn, pool.worker() as worker:
-                        began = monotonic()
                         worker.buffer.clear(0)
-                        parts.append(worker.ask("jacobians", part, self._timeout, seconds=self._timeout))
+                        parts.append(worker.ask("jacobians", part, seconds, seconds=seconds))
                 except FilesMissedError:
                     continue
                 except WorkerDiedError:  # the Jacobians before it died with the process, and are asked again
                     fatal.append(row + min(worker.buffer.gauges[Gauge.ROW], len(part) - 1))
                     continue
-                if row:
-                    self.seconds_left -= monotonic() - began
                 row += len(parts[-1])
         return np.concatenate(parts)
 
@@ -161,7 +159,7 @@ class IsolatedSolver(Solver):
             try:
                 with self._pool.worker() as worker:
                     worker.buffer.clear(1)
-                    worker.ask("trace", call, log, warm_up, seconds=self._timeout)
+                    worker.ask("trace", call, log, warm_up, seconds=self.patience.seconds)
                     answers = worker.buffer.answers(1)
             except WorkerDiedError as death:
                 answers = Answers.blank(1, death.reply)
@@ -172,6 +170,9 @@ class IsolatedSolver(Solver):
         if self._pool:
             self._pool.restart()
 
+    def in_another_process(self) -> AbstractContextManager[None]:
+        return self._pool.idle_ones_held() if self._pool else nullcontext()
+
     def close(self) -> None:
         if self._pool:
             self._pool.close()
@@ -180,19 +181,17 @@ class IsolatedSolver(Solver):
         return nullcontext(self._pool) if self._pool else remote_pool(self.bundle)
 
     def _work_through(self, calls: Calls, answers: Answers, crash_budget: int, pool: Pool) -> None:
-        row, size, retried = 0, CAPACITY, -1
+        row, size, retried, stopped = 0, CAPACITY, -1, -1
         fatal: dict[int, WorkerDiedError] = {}
-        while row < len(calls) and answers.died.sum() < crash_budget and self.seconds_left > 0:
-            part = calls[row : min([row + size, *(each for each in fatal if each >= row)])]
-            began = monotonic()
+        while row < len(calls) and answers.died.sum() < crash_budget:
+            is_second_try = row == stopped
+            part = calls[row : min([row + (1 if is_second_try else size), *(each for each in fatal if each >= row)])]
             try:
                 if not len(part):
                     raise fatal.pop(row)
                 with self.turn, pool.worker() as worker:
-                    if not answers.died.any():  # loading it is no part of its work, unless it is for having died
-                        began = monotonic()
                     worker.buffer.clear(len(part))
-                    worker.run(part, self._timeout)
+                    worker.run(part, self.patience.second_try if is_second_try else self.patience.seconds)
                     # Before another thread has the worker. It stops early if it interrupted a call.
                     death, found = None, worker.buffer.answers(worker.buffer.gauges[Gauge.ROW])
             except FilesMissedError:
@@ -202,7 +201,7 @@ class IsolatedSolver(Solver):
                 if len(part) and (calling := worker.buffer.gauges[Gauge.CALLING]) > len(found):
                     fatal[row + calling] = error  # the answers before it died with the process, and are asked again
                     continue
-            done, self.seconds_left = len(found), self.seconds_left - (monotonic() - began)
+            done = len(found)
             answers[row : row + done] = found
             row += done
             if death is None or 0 < done == len(part):
@@ -214,6 +213,12 @@ class IsolatedSolver(Solver):
             else:
                 answers.reply[row], answers.message[row] = death.reply, str(death)
                 row += 1
+            is_stopped = row > 0 and answers.reply[row - 1] == Reply.TIMED_OUT
+            if is_second_try and row > stopped:
+                self.patience.note_second_try(None if is_stopped else answers.seconds[stopped])
+            elif is_stopped and row - 1 > stopped and self.patience.tries_again:
+                row = stopped = row - 1
+                answers[row : row + 1] = Answers.blank(1)
         if (deaths := answers.died.nonzero()[0]).size >= crash_budget > 0:
             after = deaths[crash_budget - 1] + 1
             answers[after:] = Answers.blank(len(calls) - after, Reply.SKIPPED)

@@ -1,30 +1,30 @@
-"""What the experiments share: the solver, a sample of its failures, and which of those still lack a cause."""
+"""What the experiments share: the solver, its failures, and which of those still lack a cause."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._check.subject import Subject
 from lambertbench._core.geometry import geometry_of, length
 from lambertbench._core.outcomes import OUTCOMES, Outcome
-from lambertbench._core.problems import Floats, Mask, Problems
+from lambertbench._core.problems import Floats, Integers, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.nearest import nearest_among
 from lambertbench._core.regions.zones import Zones
+from lambertbench._core.tolerance import DEFAULT_TOLERANCE
 from lambertbench._hunt.rounding import with_digits
 from lambertbench._hunt.trials import TrialRunner, Trials
 from lambertbench._interface.units import SolverUnits
 from lambertbench._sources.regimes import draw
-from lambertbench._storage.results import INPUT_COLUMNS, problems_in
-from lambertbench._storage.run import Run
 
-TOLERANCE = 1e-9
 FEW = 3
 """An experiment must show its cause on at least this many problems."""
-_DEATHS_IN_A_QUESTION = 2
+_DEATHS_IN_A_QUESTION, _MOST_DEATHS = 2, 8
+"""Each hang costs seconds, so the experiments ask no more after so many."""
+_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
@@ -33,63 +33,78 @@ class Claim:
 
     cause: str
     summary: str
+    """This is what the experiment saw. It is empty if the failures speak for themselves."""
     evidence: dict[str, Any]
+    rows: Mask
+    """These are the failures that belong to it, and to no other."""
     count: int
     shown_by: Trials
     """The example is taken from these."""
     calls: tuple[Problems, ...] = ()
     """What reproduces it, where that is not the example alone."""
     result: str | None = None
-    """What is wrong with the example's Jacobian, where that is the fault."""
+    """What is wrong with the example, where its velocities do not show that."""
 
 
 class Examination:
-    def __init__(self, subject: Subject, configured: ConfiguredSolver, size: int, deadline: float) -> None:
-        """`size` is about how many problems one experiment may ask."""
-        self.subject, self.configured, self.size = subject, configured, size
-        self.runner = TrialRunner(configured, TOLERANCE)
-        self.runner.deadline = deadline
+    def __init__(
+        self, subject: Subject, configured: ConfiguredSolver, size: int, tolerance: float = DEFAULT_TOLERANCE
+    ) -> None:
+        """`size` is how many failures one experiment may work on."""
+        self.subject, self.configured, self.size, self.tolerance = subject, configured, size, tolerance
+        self.runner = self.runner_of(configured)
         self.random = np.random.default_rng(0)
         self.claims: list[Claim] = []
         self.notes: list[str] = []
-        self.easy = self.ask(easy_problems(configured, min(max(size // 4, 24), 160)))
-        self.failures = self.easy[self.easy.faulty]
-        self.weights: Floats = np.ones(len(self.failures))
-        """How many failures each stands for."""
-        self.asked = self.easy.problems
-        """Failures are set against these problems, to say what is special about them."""
-        self.vanished = self.easy[:0]
-        """Problems that failed in the run, and passed when asked again."""
+        self.deaths = 0
+        self.rounds_examples = True
+        """This is false where a rounded problem might meet a requirement that the experiments do not grade by."""
+        self.easy = self.ask(easy_problems(configured, min(max(size // 2, 24), 80)))
+        self.in_two_orders: tuple[Trials, Trials] | None = None
+        """The same problems, as two processes answered them: one forwards, and one backwards."""
+        self.take_trials(self.easy[:0], np.zeros(0, np.int64))
+
+    def take_trials(self, trials: Trials, cases: Integers) -> None:
+        """Take the trials whose failures are to be explained, with the number of each one's case."""
+        self.asked_at = trials.coordinates
+        """Failures are set against all these problems, to say what is special about them."""
+        trials.zones[:] = Zones.of(self.asked_at)
+        self.runner.crash_zones.learn(trials.zones, trials.died)
+        faulty = trials.faulty
+        self.failures, self.at = trials[faulty], self.asked_at[faulty]
         self.open: Mask = np.ones(len(self.failures), bool)
         """The failures that have no cause yet."""
+        self._strata = cases[faulty] * len(OUTCOMES) + self.failures.outcome
 
-    def ask(self, problems: Problems) -> Trials:
-        return self.runner(problems, crash_budget=_DEATHS_IN_A_QUESTION)
+    def runner_of(self, configured: ConfiguredSolver) -> TrialRunner:
+        return TrialRunner(configured, self.tolerance, _AT_ONCE)
 
-    def take_failures(self, cases: Sequence[Trials], hunted: Trials) -> None:
-        """Take a sample from each case and outcome, so that a rare kind of failure is not crowded out."""
-        self.asked = Problems.join([self.asked, *(each.problems[each.asked] for each in cases)])
-        groups = [each[each.faulty] for each in (*cases, hunted)]
-        found = Trials.join(groups)
-        strata = np.repeat(np.arange(len(groups)), list(map(len, groups))) * len(OUTCOMES) + found.outcome
+    def ask(self, problems: Problems, runner: TrialRunner | None = None) -> Trials:
+        budget = min(_DEATHS_IN_A_QUESTION, _MOST_DEATHS - self.deaths)
+        trials = (runner or self.runner)(problems, crash_budget=budget)
+        self.deaths += int(trials.died.sum())
+        return trials
 
-        chosen, weights = self._sample(strata)
-        found = found[chosen]
-        again, dead = self.ask(found.problems[~found.died]), found[found.died]
-        dead.zones[:] = Zones.of(dead.coordinates)
-        self.vanished = again[again.asked & ~again.faulty & ~again.hopeless]
-        weights = np.concatenate([weights[~found.died][again.faulty], weights[found.died]])
-        self.failures = Trials.join([self.failures, again[again.faulty], dead])
-        self.weights, self.open = np.concatenate([self.weights, weights]), np.ones(len(self.failures), bool)
+    @property
+    def was_cut_short(self) -> bool:
+        return self.deaths >= _MOST_DEATHS
 
-    def _sample(self, strata: np.ndarray) -> tuple[np.ndarray, Floats]:
-        """Choose rows in turns from each stratum, and return them with how many each stands for."""
-        order = self.random.permutation(len(strata))
-        order = order[np.argsort(strata[order], kind="stable")]
-        turn = np.arange(len(order)) - np.searchsorted(strata[order], strata[order])
-        chosen = order[np.argsort(turn, kind="stable")[: max(self.size, len(set(strata.tolist())))]]
-        sizes, taken = (np.bincount(each)[strata[chosen]] for each in (strata, strata[chosen]))
-        return chosen, sizes / taken
+    def sample(self, among: Mask, count: int | None = None) -> Integers:
+        """Choose failures in turns from each case and outcome, so that a rare kind is not crowded out."""
+        order = self.random.permutation(np.flatnonzero(among))
+        order = order[np.argsort(self._strata[order], kind="stable")]
+        turn = np.arange(len(order)) - np.searchsorted(self._strata[order], self._strata[order])
+        return np.sort(order[np.argsort(turn + self.random.random(len(turn)))[: count or self.size]])
+
+    def like_those(self, among: Mask, tested: Integers, explained: Mask) -> Mask:
+        """Extend what was shown of a sample: each other failure goes with the tested one that is most like it."""
+        rows = np.zeros_like(among)
+        errors = np.log10(np.nan_to_num(self.failures.error, nan=1e3).clip(1e-20, 1e3))
+        if explained.any():
+            nearest = nearest_among(self.at[among], self.at[tested], (errors[among], errors[tested]))
+            rows[among] = explained[nearest]
+            rows[tested] = explained
+        return rows
 
     @property
     def open_answers(self) -> Mask:
@@ -105,20 +120,26 @@ class Examination:
         rows: Mask,
         shown_by: Trials | None = None,
         count: int | None = None,
+        tested: Integers | None = None,
         **more: Any,
     ) -> None:
-        """`rows` are the failures that it explains. Without any, the count is of the problems that showed it."""
+        """`rows` are the failures that it explains. Without any, the count is of the problems that showed it.
+
+        If only some were `tested`, the others are counted with it for their likeness to those.
+        """
         rows = rows & self.open
-        shown_by = self.failures[rows] if shown_by is None else shown_by
-        count = count or round(self.weights[rows].sum()) or len(shown_by)
+        shown_by = self.failures[rows] if shown_by is None or not len(shown_by) else shown_by
         if rows.any():
-            outcomes = np.bincount(self.failures.outcome[rows], self.weights[rows])
+            outcomes = np.bincount(self.failures.outcome[rows]).tolist()
             evidence = evidence | {
-                "outcomes": {OUTCOMES[code]: round(n) for code, n in enumerate(outcomes) if n},
-                "count_is_estimated": bool((self.weights[rows] > 1).any()),
+                "outcomes": {OUTCOMES[code]: n for code, n in enumerate(outcomes) if n},
+                "count_is_estimated": tested is not None and bool(rows[tested].sum() < rows.sum()),
             }
-        self.claims.append(Claim(cause, summary, evidence, count, shown_by, **more))
-        self.open &= ~rows
+        if len(shown_by):
+            self.claims.append(
+                Claim(cause, summary, evidence, rows, int(rows.sum()) or count or len(shown_by), shown_by, **more)
+            )
+            self.open = self.open & ~rows
 
     def rounder(self, trial: Trials, still_shows: Callable[[Trials], Mask] = lambda trials: trials.asked) -> Trials:
         """Round a problem, in the solver's own units, while its outcome, place and order of error stay."""
@@ -131,7 +152,7 @@ class Examination:
                 name: with_digits(getattr(given, name) / size, digits) * size for name, size in sizes.items()
             }
             shorter.append(replace(given, **columns))
-        tried = self.runner(Problems.join(shorter), crash_budget=1)
+        tried = self.ask(Problems.join(shorter))
         is_as_bad = ~(tried.faulty & (np.abs(np.log10(tried.error / trial.error)) > 1.5))
         in_place = tried.zones.is_as_singular_as(trial.zones)
         alike = (tried.outcome == trial.outcome) & (tried.faulty == trial.faulty) & is_as_bad & in_place
@@ -150,20 +171,6 @@ class Examination:
         return replace(problems, r1=r1, r2=r2, tof=problems.tof * factors())
 
 
-def trials_in(run: Run, label: str) -> list[Trials]:
-    """Return a solver's outcomes in each case of a run."""
-    columns = [*INPUT_COLUMNS, "suite", "case", "outcome", "message", "condition"]
-    cases = []
-    asked = run.select(columns, solver=label, outcome=OUTCOMES[Outcome.CRASHED :])
-    for _, rows in asked.groupby(["suite", "case"], sort=False, observed=True):
-        trials = Trials.unasked(problems_in(pa.Table.from_pandas(rows)))
-        trials.outcome[:] = [OUTCOMES.index(outcome) for outcome in rows["outcome"]]
-        trials.condition[:] = rows["condition"].to_numpy(float)
-        trials.message[:] = [each if isinstance(each, str) else None for each in rows["message"]]
-        cases.append(trials)
-    return cases
-
-
 def easy_problems(configured: ConfiguredSolver, count: int) -> Problems:
     """Draw ordinary problems, well away from every singularity, that the solver can be asked.
 
@@ -172,11 +179,8 @@ def easy_problems(configured: ConfiguredSolver, count: int) -> Problems:
     drawn = draw("ordinary", 2, 0, 12 * count)
     at = Coordinates.of(drawn, geometry_of(drawn))
     at = at[(np.abs(at.angle % 180 - 90) < 70) & (np.abs(np.log(at.time)) > 0.2) & (at.time < 10)]
-    at.angle[::4], at.ratio[::4], at.time[::4] = (
-        20 + at.angle[::4] / 8,
-        at.ratio[::4] ** 0.2,
-        1.4 * at.time[::4] ** 0.05,
-    )
+    at.angle[::4] = 20 + at.angle[::4] / 8
+    at.ratio[::4], at.time[::4] = np.sqrt(np.sqrt(at.ratio[::4])), 1.4 + at.time[::4] / 60
     problems, flat = at.problems(), replace(at, tilt=np.where(at.tilt > 90, 180.0, 0.0)).problems()
     for each in (problems, flat):
         barred = [rows for rows, _ in configured.solver.cannot_ask(each, geometry_of(each))]

@@ -1,22 +1,23 @@
 """From the causes that were shown to findings: each with one small problem, and a line that reproduces it."""
 
-import math
 from dataclasses import dataclass
-from enum import IntEnum, auto
 from typing import Any
 
 import numpy as np
 
 from lambertbench._check.examination import Claim, Examination, simplest_first
 from lambertbench._check.experiments import EXPERIMENTS
-from lambertbench._core.outcomes import OUTCOMES, SILENT_FAILURES
-from lambertbench._core.text import one_line, shortened
+from lambertbench._check.experiments.remainder import quoted_message
+from lambertbench._check.harm import harm_of
+from lambertbench._core.outcomes import OUTCOMES
+from lambertbench._core.problems import ROUNDING, Floats, Mask
 from lambertbench._hunt.trials import Trials
 from lambertbench._reference import reference, slow_reference
 from lambertbench._suites.writing import case_entry
 
 CURES = {
     "direction_means_way": "Rename the flag, or choose the way from the sign of (r1 × r2)·z.",
+    "direction_reversed": "Turn the flag's test round, or rename it.",
     "flag_ignored": "Pass the flag on to where it is needed, or refuse the values that are not handled.",
     "one_end_wrong": "Check the formula for that velocity: a sign in ġ, or r1 for r2, is the usual slip.",
     "returns_unconverged": "Refuse when the loop ends without converging. A bracket or a better start makes that rare.",
@@ -30,21 +31,10 @@ CURES = {
     "keeps_state": "Start each call afresh: look for globals, mutable defaults and caches.",
     "changes_inputs": "Copy an argument before scaling or normalising it.",
     "wrong_jacobian": "Hold those entries against central differences. Rows are v1 and v2; columns r1, r2 and tof.",
-    "unexplained": "Run the example, and watch the iterations.",
+    "unexplained": "No experiment showed the cause. Run the example, and watch the iterations.",
 }
-_ALWAYS_SILENT = ("direction_means_way", "flag_ignored", "keeps_state", "wrong_jacobian")
-_ASKED_AGAIN = 3
-
-
-class _Gravity(IntEnum):
-    """The gravest comes first."""
-
-    MISLEADS_EVERYWHERE = auto()
-    SILENTLY_WRONG = auto()
-    DIES = auto()
-    CARELESS = auto()
-    REFUSES = auto()
-    LOSES_DIGITS = auto()
+_CANDIDATES = 4
+"""So many problems are tried in turn, for an example that fails again when it is asked by itself."""
 
 
 @dataclass(frozen=True)
@@ -56,11 +46,11 @@ class Finding:
     cause : str
         Such as "cancellation". It is named only where an experiment on the solver showed it.
     summary : str
-        What was seen, in a sentence.
+        How often it fails, where and how badly, and what the experiment saw.
     evidence : dict
         The experiment's figures.
     count : int
-        The failing problems that it explains; or, if no problem fails by it, those that showed it.
+        The failing problems that belong to it, and to no other finding; or, if none does, those that showed it.
     example : dict
         One small problem, in a suite's keys, with its ``outcome`` and the ``call`` that reproduces it.
     cure : str
@@ -81,76 +71,69 @@ class Finding:
     cure: str
 
 
-def findings_of(examination: Examination) -> list[Finding]:
-    """Run the experiments, and return what they show, with the gravest first."""
+def findings_of(examination: Examination, errors_m_s: Floats | None = None) -> list[tuple[Finding, Mask]]:
+    """Run the experiments. Return what they show, the most harmful first, each with the failures that belong to it.
+
+    `errors_m_s` has the failures' errors as speeds, where their problems have units.
+    """
+    if errors_m_s is None:
+        errors_m_s = np.full(len(examination.failures), np.nan)
+    found = []
     with np.errstate(all="ignore"):  # a wrong answer may be any number
         for experiment in EXPERIMENTS:
             experiment(examination)
-        if examination.runner.out_of_time:
-            examination.notes.append(
-                "Time ran out in the experiments, so a cause may be missed; --seconds allows more."
+        if examination.was_cut_short:
+            examination.notes.append("It hung or crashed so often that the experiments were cut short.")
+        harms = [(harm_of(claim, examination, errors_m_s), claim) for claim in examination.claims]
+        for harm, claim in sorted(harms, key=lambda pair: pair[0].rank):
+            summary = ". ".join(
+                filter(None, [harm.sentence, _capitalised(claim.summary) if harm.sentence else claim.summary])
             )
-        claims = sorted(examination.claims, key=lambda claim: (_gravity(claim), -claim.count))
-        picks = [_simplest(examination, claim) for claim in claims]
-    examination.runner.deadline = math.inf
-    found = []
-    for claim, pick in zip(claims, picks, strict=True):
-        if claim.cause == "unexplained" and pick.died.any() and not _dies_again(examination, claim):
-            examination.notes.append("It was stopped on some problems, but not when they were asked again.")
-        elif len(pick):
-            example = _example(examination, claim, _confirmed(examination, claim, pick))
-            found.append(Finding(claim.cause, claim.summary, claim.evidence, claim.count, example, CURES[claim.cause]))
+            example = _example(examination, claim, *_confirmed(examination, claim))
+            evidence = harm.evidence | claim.evidence
+            found.append(
+                (Finding(claim.cause, summary, evidence, claim.count, example, CURES[claim.cause]), claim.rows)
+            )
     return found
 
 
-def _simplest(examination: Examination, claim: Claim) -> Trials:
-    """Return the trial that will be the example. It is rounded, unless the claim rests on its very bits."""
-    if not len(claim.shown_by):
-        return claim.shown_by
-    pick = claim.shown_by[simplest_first(claim.shown_by)[:1]]
-    if claim.calls or claim.cause == "keeps_state" or pick.died[0]:
-        return pick
-    return examination.rounder(pick)
+def _capitalised(sentence: str) -> str:
+    return sentence if sentence.startswith(("v1", "v2")) else sentence[:1].upper() + sentence[1:]
 
 
-def _gravity(claim: Claim) -> _Gravity:
-    outcomes = claim.evidence.get("outcomes", {}).keys()
-    if claim.cause in ("accepts_bad_input", "changes_inputs"):
-        return _Gravity.CARELESS
-    if claim.cause in _ALWAYS_SILENT:
-        return _Gravity.MISLEADS_EVERYWHERE
-    if not outcomes.isdisjoint(SILENT_FAILURES):
-        return _Gravity.SILENTLY_WRONG
-    if outcomes & {"crashed", "timed_out"}:
-        return _Gravity.DIES
-    return _Gravity.REFUSES if "refused" in outcomes else _Gravity.LOSES_DIGITS
+def _confirmed(examination: Examination, claim: Claim) -> tuple[Trials, bool]:
+    """Choose the example, and tell whether it does the same again in a call of its own, with the very numbers shown.
+
+    It is graded by the reference that shares no arithmetic with the fast one.
+    """
+    candidates = claim.shown_by[simplest_first(claim.shown_by)[:_CANDIDATES]]
+    if claim.result and (claim.calls or claim.cause == "keeps_state"):  # the experiment has made these very calls
+        return candidates[:1], True
+    for row in range(len(candidates)):
+        trial = candidates[row : row + 1]
+        is_fixed = claim.calls or trial.died[0] or not examination.rounds_examples
+        for each in (trial,) if is_fixed else (examination.rounder(trial), trial):
+            again = examination.runner(each.problems, oracle=slow_reference, daring=True)
+            if _is_alike(each, again):
+                return again, True
+    return candidates[:1], False
 
 
-def _dies_again(examination: Examination, claim: Claim) -> bool:
-    """A busy machine can make a sound call outlast the time limit."""
-    problems = claim.shown_by.problems[simplest_first(claim.shown_by)[:_ASKED_AGAIN]]
-    return bool(examination.runner(problems, crash_budget=1, daring=True).died.any())
+def _is_alike(first: Trials, again: Trials) -> bool:
+    if np.isfinite(first.error[0]):
+        return bool(first.error[0] / 2 - ROUNDING <= again.error[0] <= 2 * first.error[0] + ROUNDING)
+    return bool(first.outcome[0] == again.outcome[0])
 
 
-def _confirmed(examination: Examination, claim: Claim, pick: Trials) -> Trials:
-    """Grade it again, by the reference that shares no arithmetic with the fast one."""
-    if pick.died[0] or claim.cause == "keeps_state":
-        return pick
-    again = examination.runner(pick.problems, oracle=slow_reference, daring=True)
-    return again if again.asked[0] else pick
-
-
-def _example(examination: Examination, claim: Claim, trial: Trials) -> dict[str, Any]:
+def _example(examination: Examination, claim: Claim, trial: Trials, is_confirmed: bool) -> dict[str, Any]:
     units, outcome = examination.configured.solver.units, OUTCOMES[trial.outcome[0]]
     calls = [each if units is None else units.given(each)[0] for each in claim.calls or (trial.problems,)]
-    example = case_entry(claim.cause, trial.problems, 0) | {
-        "outcome": outcome,
-        "call": "; ".join(map(examination.subject.call_line, calls)),
-    }
-    if claim.result:
-        return example | {"call": examination.subject.call_line(calls[0], jacobian=True), "result": claim.result}
-    if claim.calls and claim.cause == "accepts_bad_input":
-        return example | {"result": f"an answer, for {claim.evidence['accepted'][0]}"}
+    lines = (examination.subject.call_line(each, jacobian=claim.cause == "wrong_jacobian") for each in calls)
+    example = case_entry(claim.cause, trial.problems, 0) | {"outcome": outcome, "call": "; ".join(lines)}
+    if not is_confirmed:
+        return example | {"result": f"the outcome `{outcome}` in the run, but another when it was called by itself"}
+    if claim.result and claim.calls and claim.cause != "changes_inputs":
+        return example | {"result": claim.result}
     given, to_asked = (trial.problems, np.ones(1)) if units is None else units.given(trial.problems)
     speed = to_asked[0] * (units.velocity if units else 1)
     v1_error, v2_error = trial.end_errors[0]
@@ -163,22 +146,17 @@ def _example(examination: Examination, claim: Claim, trial: Trials) -> dict[str,
         example["returned"] = {f"v{end + 1}": found.tolist()}
     example["error"] = float(trial.error[0]) if np.isfinite(trial.error[0]) else None
     digits = 4 if example["error"] is None else int(np.clip(2 - np.log10(max(example["error"], 1e-12)), 4, 12))
-    if trial.died[0] or outcome == "refused":
-        result = shortened(one_line(trial.message[0] or outcome), 90)
+    if outcome == "timed_out":  # the limit follows the machine's speed, so it is not told
+        result = "no answer, even with several times as long"
+    elif trial.died[0] or outcome == "refused":
+        result = quoted_message(trial.message[0] or outcome)
     else:
         result = f"v{end + 1} = {_vector(found, digits)}"
-    if trial.faulty[0]:
+    if not claim.result:
         result += f"; it should be {_vector(right, digits)}" if truth.exists[0] else "; no transfer exists"
-    return example | {"result": _REMARKS.get(claim.cause, "{}").format(result)}
-
-
-_REMARKS = {
-    "direction_means_way": "a retrograde transfer",
-    "keeps_state": "an answer that depends on the call before it",
-    "changes_inputs": "arguments that no longer hold what they were given",
-    "unit_dependent": "first {}; the second call, the same problem, is solved",
-    "frame_dependent": "first {}; the second call, the same problem, is solved",
-}
+    if len(claim.calls) == 2:
+        result = f"first {result}; the second call, the same problem, is solved"
+    return example | {"result": claim.result or result}
 
 
 def _vector(vector: np.ndarray, digits: int) -> str:

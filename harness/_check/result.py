@@ -4,16 +4,16 @@ import json
 import textwrap
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from lambertbench._check.findings import Finding
+from lambertbench._check.fitness import Fitness
 from lambertbench._check.subject import SOLVER_FILE
-from lambertbench._core.outcomes import GOOD, SILENT_FAILURES
-from lambertbench._core.text import counted, listed, one_line
+from lambertbench._core.text import counted, extent, one_line
+from lambertbench._core.tolerance import Tolerance
 from lambertbench._storage.files import write_keeping_edits, write_whole
-from lambertbench._storage.manifest import SolverRecord
 from lambertbench._storage.run import Run
 from lambertbench._suites.writing import suite_text
 
@@ -31,18 +31,24 @@ class Check:
     findings : list of Finding
         Worst first; empty for a faultless solver.
     verdict : str
-        The outcome in a sentence.
+        The outcome, with what was not asked and why. For uses that were asked for, it has one line each.
     call : list of str
         How the solver was called, in a few lines.
     notes : list of str
         What else was seen, and is no finding.
     run : Run
         The run that was made, with the solver beside `precise` and the installed peers.
+    fitness : list of Fitness
+        Whether it is fit for each use: for those that were asked for, or else for all six.
+    uses : list of str
+        The uses and suites that were asked for. It is empty for a check of the whole list.
+    changes : list of str
+        What was fixed, what remains and what is new, if the directory held an earlier check.
 
     Examples
     --------
     >>> import lambertbench as lb
-    >>> checked = lb.check("precise", seconds=1)
+    >>> checked = lb.check("precise", problems=500)
     >>> checked.passed, checked.findings
     (True, [])
     """
@@ -52,11 +58,14 @@ class Check:
     call: list[str]
     notes: list[str]
     run: Run
+    fitness: list[Fitness] = field(default_factory=list)
+    uses: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
-        """Whether there is no finding."""
-        return not self.findings
+        """Whether it is fit for all the uses that were asked for; or, if none was, whether there is no finding."""
+        return all(each.is_fit for each in self.fitness) if self.uses else not self.findings
 
     @property
     def directory(self) -> Path:
@@ -67,25 +76,28 @@ class Check:
         return f"<Check with {counted(len(self.findings), 'finding')} in {self.directory}>"
 
     def __str__(self) -> str:
-        lines = [
-            _wrapped(f"Called as {self.call[0]}", "", "    "),
-            *(_wrapped(line, "  ", "    ") for line in self.call[1:]),
-        ]
-        lines += ["", _wrapped(self.verdict), *map(_wrapped, self.notes)]
+        call = _headed([f"Called as {self.call[0]}", *self.call[1:]])
+        if self.uses:  # each answer stays on its one line
+            paragraphs = [list(map(one_line, self.verdict.split("\n"))), [*call, *map(_wrapped, self.notes)]]
+        else:
+            uses = _headed(self.run.manifest["check"].get("overview", []))
+            paragraphs = [uses, call, [_wrapped(self.verdict), *map(_wrapped, self.notes)]]
         for number, finding in enumerate(self.findings, 1):
             title = f"{number}. {finding.cause} ({extent(finding.count, finding.evidence)})"
-            lines += [
-                "",
-                _wrapped(f"{title}: {finding.summary}.", "", "   "),
-                _wrapped(f"Cure: {finding.cure}", "   ", "   "),
-                f"   {one_line(finding.example['call'])}",
-                _wrapped(f"gives {finding.example['result']}", "   ", "   "),
-            ]
-        return "\n".join(lines)
+            paragraphs.append(
+                [
+                    _wrapped(f"{title}: {finding.summary}.", "", "   "),
+                    _wrapped(f"Cure: {finding.cure}", "   ", "   "),
+                    f"   {one_line(finding.example['call'])}",
+                    _wrapped(f"gives {finding.example['result']}", "   ", "   "),
+                ]
+            )
+        return "\n\n".join("\n".join(lines) for lines in (_headed(self.changes), *paragraphs) if lines)
 
 
-def extent(count: int, evidence: dict[str, object]) -> str:
-    return ("about " if evidence.get("count_is_estimated") else "") + counted(count, "problem")
+def _headed(lines: list[str]) -> list[str]:
+    """Indent all but the first."""
+    return [_wrapped(line, "  " if place else "", "    ") for place, line in enumerate(lines)]
 
 
 def _wrapped(text: str, first: str = "", others: str = "") -> str:
@@ -99,28 +111,9 @@ def _wrapped(text: str, first: str = "", others: str = "") -> str:
     )
 
 
-def verdict_of(record: SolverRecord, findings: list[Finding], hunted: int) -> str:
-    counts = Counter(record["outcomes"])
-    unasked = counts["unsupported"] + counts["skipped"]
-    asked = counts.total() - unasked - counts["degenerate"]
-    scope = f"{asked:,} problems"
-    if unasked:
-        scope += f" ({unasked:,} more could not be asked)"
-    if not findings:
-        return f"No fault was found in {record['label']}, on {scope} and {hunted:,} more from a hunt."
-    deeds = {
-        "is right on": GOOD,
-        "silently wrong on": SILENT_FAILURES,
-        "hangs or crashes on": ("crashed", "timed_out"),
-        "refuses": ("refused",),
-        "loses digits on": ("inaccurate",),
-    }
-    totals = {deed: sum(counts[kind] for kind in kinds) for deed, kinds in deeds.items()}
-    parts = [f"{deed} {total:,}" for deed, total in totals.items() if total or deed == "is right on"]
-    return f"{record['label']} has {counted(len(findings), 'fault')}: of {scope}, it {listed(parts)}."
-
-
-def write_files(folder: Path, findings: list[Finding], settings: Mapping[str, Any]) -> None:
+def write_files(
+    folder: Path, findings: list[Finding], settings: Mapping[str, Any], tolerance: Tolerance | None = None
+) -> None:
     write_whole(
         folder / FINDINGS, json.dumps([asdict(finding) for finding in findings], indent=1, allow_nan=False) + "\n"
     )
@@ -131,4 +124,4 @@ def write_files(folder: Path, findings: list[Finding], settings: Mapping[str, An
         problem = {key: finding.example[key] for key in _PROBLEM_KEYS if key in finding.example}
         cases.append({"id": name, "source": one_line(finding.summary), **problem})
     solver = {"solver": SOLVER_FILE, "settings": dict(settings)} if settings else SOLVER_FILE
-    write_keeping_edits(folder / FAILING, suite_text("failing", cases, [solver]))
+    write_keeping_edits(folder / FAILING, suite_text("failing", cases, [solver], tolerance=tolerance))

@@ -21,8 +21,8 @@ from lambertbench._adapters.routines.native.build import with_tools_fixed
 from lambertbench._adapters.routines.native.shim import write_shim
 from lambertbench._adapters.routines.solver_file import read_solver_file, solver_file_text
 from lambertbench._check.learning.describe import call_line, convention_lines
-from lambertbench._check.learning.direction import misnamed_direction
-from lambertbench._check.learning.learn import Learnt, NotLearntError, learn
+from lambertbench._check.learning.direction import misnamed_direction, reversed_direction
+from lambertbench._check.learning.learn import LastCall, Learnt, NotLearntError, learn
 from lambertbench._check.learning.probe import probe_in_worker
 from lambertbench._core.problems import Problems
 from lambertbench._runner.best_settings import settings_in_words
@@ -70,6 +70,10 @@ class Subject:
         return misnamed_direction(self.convention, self.location.language.syntax) if self.convention else None
 
     @property
+    def reversed_direction(self) -> tuple[str, str] | None:
+        return reversed_direction(self.convention) if self.convention else None
+
+    @property
     def defaults(self) -> dict[str, Any]:
         """These are the values of its settings, where they are known."""
         if self.location.kind is Kind.BUILT_IN:
@@ -115,7 +119,8 @@ def prepare(
             subject, label = Subject(file, location), None
         elif learnt.is_ours:
             location = replace(location, convention=None)
-    if not (named.kind is Kind.SOLVER_FILE and file.exists() and file.samefile(str(named.file))):
+    is_named_itself = named.kind is Kind.SOLVER_FILE and file.exists() and file.samefile(str(named.file))
+    if not (is_named_itself or (subject.learnt and subject.learnt.is_kept)):
         write_keeping_edits(file, solver_file_text(location, label, out))
     return subject
 
@@ -141,7 +146,7 @@ def _found(
 def _learnt(location: Location, label: str | None, out: Path) -> Learnt:
     try:
         with probe_in_worker(location) as probe:
-            return learn(probe)
+            return learn(probe, _last_call(location, out))
     except NotLearntError as error:
         if error.draft is None:
             raise
@@ -150,6 +155,26 @@ def _learnt(location: Location, label: str | None, out: Path) -> Learnt:
         if location.language.toolchain:
             cure += f" Or, where its types are the obstacle, complete {write_shim(location, out)}."
         raise DraftWrittenError(str(error), cure) from None
+
+
+def _last_call(location: Location, out: Path) -> LastCall | None:
+    """Read how an earlier check into this directory called the same routine, if one did."""
+    if not _has_solver_file(out):
+        return None
+    try:
+        last, _ = read_solver_file(out / SOLVER_FILE)
+    except BadInputError:  # its routine may have gone
+        return None
+    files = [each.file and each.file.resolve() for each in (last, location)]
+    is_same = files[0] == files[1] and last.module == location.module and location.name in (None, last.name)
+    if not (is_same and last.name and last.convention):
+        return None
+    # A corrected file is kept as it stands, so it must already say all that this command does.
+    says_all = set(location.others) <= set(last.others) and (location.program, location.flags) == (
+        last.program,
+        last.flags,
+    )
+    return LastCall(last.name, last.convention, is_edited(out / SOLVER_FILE) and says_all)
 
 
 @contextmanager

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
 """A spreadsheet would evaluate text that begins like this. Python and Arrow both read this pattern."""
@@ -112,3 +113,11 @@ def counted(count: int, noun: str) -> str:
 
 def listed(items: Sequence[str], last: str = "and") -> str:
     return "".join(items) if len(items) < 2 else f"{', '.join(items[:-1])} {last} {items[-1]}"
+
+
+def extent(count: int, evidence: Mapping[str, Any]) -> str:
+    """Say how many problems a finding has, for the terminal and the report alike."""
+    if "outcomes" not in evidence:  # none of the check's own problems fails by it
+        return f"shown on {counted(count, 'other problem')}"
+    words = ("about " if evidence.get("count_is_estimated") else "") + counted(count, "problem")
+    return f"{words}, {evidence['ordinary']:,} of them ordinary" if "ordinary" in evidence else words

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from lambertbench._core.text import compact
 
@@ -24,6 +24,11 @@ class Speed:
 Tolerance = float | Speed
 
 
+class _Stored(TypedDict):
+    tolerance: float
+    tolerance_m_s: NotRequired[float]
+
+
 def tolerance_in_words(tolerance: Tolerance) -> str:
     return str(tolerance) if isinstance(tolerance, Speed) else f"{tolerance:g}"
 
@@ -33,7 +38,7 @@ def relative_or_default(tolerance: Tolerance) -> float:
     return DEFAULT_TOLERANCE if isinstance(tolerance, Speed) else tolerance
 
 
-def tolerance_fields(tolerance: Tolerance) -> Any:
+def tolerance_fields(tolerance: Tolerance) -> _Stored:
     """Give the keys under which a run or a baseline stores it. With a speed, no relative error is allowed for."""
     return (
         {"tolerance": 0.0, "tolerance_m_s": tolerance.m_s} if isinstance(tolerance, Speed) else {"tolerance": tolerance}

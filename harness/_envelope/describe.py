@@ -11,7 +11,11 @@ def sentence(found: SafeEnvelope, tolerance: float, settings: str) -> str:
     """`settings` are in words, or empty for a solver that was given none."""
     conditions = f"tolerance {compact(tolerance)}" + (f"; {settings}" if settings else "")
     if found.envelope is None:
-        cause = "the time ran out before any ranges were confirmed" if found.out_of_time else "it fails too widely"
+        cause = (
+            "the problems or the time ran out before any ranges were confirmed"
+            if found.out_of_time
+            else "it fails too widely"
+        )
         return f"No safe envelope was found: {cause} ({conditions})."
     *clauses, last = _clauses(found.envelope)
     return f"No failure in {counted(found.trials, 'trial')} with {'; '.join(clauses)}; and {last} ({conditions})."

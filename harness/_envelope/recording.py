@@ -8,7 +8,7 @@ from lambertbench._core.outcomes import BLAMELESS, OUTCOMES
 from lambertbench._core.problems import Problems
 from lambertbench._core.tolerance import relative_or_default
 from lambertbench._envelope.describe import sentence
-from lambertbench._envelope.search import SECONDS, TRIALS, safe_envelope
+from lambertbench._envelope.search import SECONDS, TRIALS, SafeEnvelope, safe_envelope
 from lambertbench._grading.ranking import count
 from lambertbench._parallel import side_by_side
 from lambertbench._runner.best_settings import settings_in_words
@@ -59,6 +59,11 @@ def envelope_record(
     batches = run.batches(INPUT_COLUMNS, solver=configured.label, suite=alike, outcome=_FAILURES) if alike else ()
     failures = [problems_in(batch)[:: round(1 / share)] for batch in batches]
     found = safe_envelope(configured, tolerance, Problems.join(failures) if failures else None, trials, seconds)
+    return record_of(found, configured, tolerance)
+
+
+def record_of(found: SafeEnvelope, configured: ConfiguredSolver, tolerance: float) -> EnvelopeRecord:
+    settings = settings_record(configured, repr)
     return EnvelopeRecord(
         limits=asdict(found.envelope) if found.envelope else None,
         trials=found.trials,

@@ -1,6 +1,7 @@
 """Shrinking an envelope until fresh problems, and a hunt inside it, find no failure."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from time import monotonic
 
 import numpy as np
@@ -15,19 +16,23 @@ from lambertbench._envelope.fitting import WIDEST, Fitter, inside
 from lambertbench._envelope.limits import Steps, depths, envelope_at
 from lambertbench._envelope.sampling import drawn_inside, moved_inside
 from lambertbench._hunt.search import mutated
-from lambertbench._hunt.trials import TrialRunner
+from lambertbench._hunt.trials import TrialRunner, Trials
 from lambertbench._interface.limits import GIVE_UP_AFTER
 
 TRIALS, SECONDS = 50_000, 30.0
 """A built-in solver passes so many trials in a few seconds. A slow one stops at the time, with fewer."""
 _FIRST_ROUND, _LARGEST_ROUND = 500, 16_000
 """Rounds double in size: a small one finds a common failure cheaply, and a large one still fits in memory."""
+_LEAST_ROUNDS = 12
+"""A small count of problems is spent in so many rounds or more, since the envelope shrinks only after each."""
+_MOST_DEATHS_UNTIMED = 4
+"""With no clock to end the search, only so many hangs are waited for."""
 _FEWEST_TRIALS = 300
 """So many passes in a row put the rate of failure under 1%, with 95% confidence. Fewer confirm nothing."""
 _TYPICAL = 3000
 """The size of an envelope is judged by so many everyday problems."""
 _REFITS = 8
-"""The envelope may change its shape so many times. After that, or half the time, it only shrinks."""
+"""The envelope may change its shape so many times. After that, or half the budget, it only shrinks."""
 _RARE = 3000
 """A failure that took this many trials to find has others beyond it, so the limit moves a step further."""
 _NEAR_MISS = 0.4
@@ -43,6 +48,9 @@ class SafeEnvelope:
     trials: int = 0
     """So many fresh and hunted problems were asked inside it since it last changed. None of them failed."""
     out_of_time: bool = False
+    """The search spent its time, or its count of problems, before any ranges were confirmed."""
+    faults: Trials | None = None
+    """These are some of the trials that failed in the search."""
 
 
 def safe_envelope(
@@ -52,23 +60,36 @@ def safe_envelope(
     trials: int = TRIALS,
     seconds: float = SECONDS,
     seed: int = 0,
+    most: float = math.inf,
 ) -> SafeEnvelope:
-    """Leave out the known `failures`, then go on until so many trials in a row pass, or the time is up."""
-    search = _Search(TrialRunner(configured, tolerance), tolerance, seed, seconds)
+    """Leave out the known `failures`, then go on until so many trials in a row pass, or the budget is spent.
+
+    The budget is so many `seconds`, and `most` problems in all. With infinite seconds, no clock has a say.
+    """
+    runner = TrialRunner(configured, tolerance, 1 if seconds < math.inf else _LARGEST_ROUND)
+    search = _Search(runner, tolerance, seed, seconds, most)
     if failures is not None and len(failures):
         with np.errstate(all="ignore"):
             search.note_failures(Coordinates.of(failures, geometry_of(failures)))
-    return search.confirmed(trials)
+    return replace(search.confirmed(trials), faults=search.faults)
 
 
 class _Search:
-    def __init__(self, runner: TrialRunner, tolerance: float, seed: int, seconds: float) -> None:
+    def __init__(self, runner: TrialRunner, tolerance: float, seed: int, seconds: float, most: float) -> None:
         self._runner, self._tolerance, self._random = runner, tolerance, np.random.default_rng(seed)
         self._start, self._seconds = monotonic(), seconds
+        self._most, self._asked = most, 0
+        self._most_deaths = GIVE_UP_AFTER if seconds < math.inf else _MOST_DEATHS_UNTIMED
+        self.faults: Trials | None = None
         self._failed = self._closest = drawn_inside(envelope_at(WIDEST), 0, self._random)
         self._closeness: Floats = np.empty(0)
         self._failures = self._near_misses = depths(self._failed)
         self._heeds_near_misses, self._refits, self._deaths = True, 0, 0
+
+    @property
+    def _spent(self) -> float:
+        """The share of the budget that is gone."""
+        return max(self._asked / self._most, (monotonic() - self._start) / self._seconds if self._seconds else 1)
 
     def note_failures(self, points: Coordinates) -> None:
         self._failures = np.concatenate([self._failures, depths(points)])
@@ -79,21 +100,24 @@ class _Search:
         fitter = self._surveyed()
         self._runner.deadline = self._start + self._seconds
         steps, passed = fitter.fitted(self._failures), 0
-        while steps is not None and passed < wanted and not self._runner.out_of_time and self._deaths < GIVE_UP_AFTER:
-            asked = self._round(envelope_at(steps), min(max(passed, _FIRST_ROUND), _LARGEST_ROUND, wanted - passed))
+        while steps is not None and passed < wanted and self._spent < 1 and self._deaths < self._most_deaths:
+            size = max(passed, min(_FIRST_ROUND, self._most // _LEAST_ROUNDS))
+            asked = self._round(
+                envelope_at(steps), int(min(size, _LARGEST_ROUND, wanted - passed, self._most - self._asked))
+            )
             if (shrunk := self._shrunk(fitter, steps, passed)) is steps:
                 passed += asked
             else:
                 steps, passed = shrunk, 0
         if steps is None or passed < min(wanted, _FEWEST_TRIALS):
-            return SafeEnvelope(None, out_of_time=steps is not None and self._runner.out_of_time)
+            return SafeEnvelope(None, out_of_time=steps is not None and self._spent >= 1)
         envelope = envelope_at(steps)
         return SafeEnvelope(envelope, passed) if envelope.direct or envelope.revolving else SafeEnvelope(None)
 
     def _surveyed(self) -> Fitter:
         """Take a first look at everyday problems, to learn which of them are worth keeping inside."""
         self._runner.deadline = self._start + self._seconds / 6
-        points = drawn_inside(envelope_at(WIDEST), _TYPICAL, self._random, ordinary=0.85)
+        points = drawn_inside(envelope_at(WIDEST), int(min(_TYPICAL, self._most / 6)), self._random, ordinary=0.85)
         return Fitter(depths(points[~self._ask(points, envelope_at(WIDEST))[1]]))
 
     def _round(self, envelope: Envelope, count: int) -> int:
@@ -109,7 +133,10 @@ class _Search:
         """Tell which passed, and which failed. The rest were not asked."""
         trials = self._runner(points.problems(), crash_budget=1, daring=True)
 
+        self._asked += len(points)
         self._deaths += int(trials.died.sum())
+        if trials.faulty.any():
+            self.faults = Trials.join([*filter(None, [self.faults]), trials[trials.faulty]])[:_PARENTS]
         # A problem that it does not support is outside its envelope, unless the round was merely cut short.
         counted = trials.asked | (not (trials.died.any() or self._runner.out_of_time))
         passed = np.isin(trials.outcome, (Outcome.CORRECT, Outcome.ILL_CONDITIONED))
@@ -128,7 +155,7 @@ class _Search:
         if not len(inside(suspects, steps)):
             return steps
         self._refits += 1
-        settling = self._refits > _REFITS or passed >= _RARE or monotonic() > self._start + self._seconds / 2
+        settling = self._refits > _REFITS or passed >= _RARE or self._spent > 0.5
         widest = steps if settling else WIDEST
         shrunk = fitter.fitted(suspects, widest)
         # A solver that is always a little short of the tolerance has near misses everywhere, and they mark no place.

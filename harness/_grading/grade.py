@@ -53,7 +53,11 @@ def grade(
         excused = np.zeros_like(sharp)
     else:
         correct, excused = (error <= tolerance) | (sharp & (error <= USABLE_ERROR)), sharp
-    correct |= (reply == Reply.REFUSED) & (~truth.exists | at_minimum)
+    # An answer that came with a complaint is no silent failure: unless it is right, it is a refusal.
+    withdrawn = answers.complained & ~correct & ~sharp
+    error[withdrawn] = loss[withdrawn] = np.nan
+    finite &= ~withdrawn
+    correct |= ((reply == Reply.REFUSED) | withdrawn) & (~truth.exists | at_minimum)
     if (rows := at_minimum & finite & ~correct).any():
         correct[rows] = _is_limiting_transfer(problems[rows], truth.min_tof[rows], answers[rows], tolerance, pace[rows])
 
@@ -70,7 +74,7 @@ def grade(
         Outcome.CRASHED: reply == Reply.CRASHED,
         Outcome.TIMED_OUT: reply == Reply.TIMED_OUT,
         Outcome.CORRECT: correct,
-        Outcome.REFUSED: reply != Reply.ANSWERED,
+        Outcome.REFUSED: (reply != Reply.ANSWERED) | withdrawn,
         Outcome.NON_FINITE: ~finite,
         Outcome.PHANTOM: ~truth.exists,
         Outcome.ILL_CONDITIONED: excused,

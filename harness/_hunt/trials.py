@@ -92,11 +92,17 @@ class Trials(Columns):
         return same
 
 
+def trial_condition(problems: Problems, truth: ReferenceAnswers) -> Floats:
+    at_least_time = np.abs(problems.tof - truth.min_tof) <= 2 * SHARP_LOSS * ROUNDING * problems.tof
+    return np.where(at_least_time, np.inf, truth.condition)
+
+
 class TrialRunner:
     """Which problems are asked, and in what order, does not depend on how they are cut into slices."""
 
-    def __init__(self, configured: ConfiguredSolver, tolerance: float) -> None:
-        self._configured, self._tolerance, self._slice = configured, tolerance, 1
+    def __init__(self, configured: ConfiguredSolver, tolerance: float, first_slice: int = 1) -> None:
+        """Without a deadline to keep, a large `first_slice` saves many small questions."""
+        self._configured, self._tolerance, self._slice = configured, tolerance, first_slice
         self.crash_zones = CrashZones()
         self.deadline = math.inf
 
@@ -146,8 +152,7 @@ class TrialRunner:
             truth = oracle(problems)
             grades = grade(problems, geometry[rows], truth, answers[rows], self._tolerance)
             trials.outcome[rows], trials.error[rows], trials.loss[rows] = grades.outcome, grades.error, grades.loss
-            at_least_time = np.abs(problems.tof - truth.min_tof) <= 2 * SHARP_LOSS * ROUNDING * problems.tof
-            trials.condition[rows] = np.where(at_least_time, np.inf, truth.condition)
+            trials.condition[rows] = trial_condition(problems, truth)
             trials.end_errors[rows], trials.exists[rows] = grades.end_errors, truth.exists
             for name in ("message", "v1", "v2", "iterations"):
                 getattr(trials, name)[rows] = getattr(answers, name)[rows]

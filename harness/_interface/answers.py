@@ -19,6 +19,8 @@ class Reply(IntEnum):
     UNSUPPORTED = 4
     CRASHED = 5
     TIMED_OUT = 6
+    COMPLAINED = 7
+    """A worker stores an answer that came with a complaint under this. `Answers` has it as answered, and marks it."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Answers(Columns):
     """Where units were converted: mu, r1, r2, tof, v1 and v2 as the solver saw them. Otherwise it has no columns."""
     only_v1: Mask
     """The solver returns no v2."""
+    complained: Mask
+    """It said that something was amiss. Its numbers may be right all the same; if not, it has refused."""
 
     @classmethod
     def blank(cls, count: int, reply: Reply = Reply.SKIPPED) -> Self:
@@ -54,6 +58,7 @@ class Answers(Columns):
             np.full(count, np.nan),
             np.full(count, None, object),
             np.empty((count, 0)),
+            np.zeros(count, bool),
             np.zeros(count, bool),
         )
 

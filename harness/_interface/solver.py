@@ -100,8 +100,6 @@ class Solver(ABC):
     identity: Identity
     units: SolverUnits | None = None
     """They are None if it takes any consistent ones."""
-    seconds_left = math.inf
-    """Once its processes have worked so long, an isolated solver is asked no more."""
     turn: AbstractContextManager[Any] = nullcontext()
     """A lock here keeps an isolated solver to one process, where loading another would cost more than its work."""
     hangs_everywhere = False
@@ -131,6 +129,10 @@ class Solver(ABC):
 
     def restart(self) -> None:
         """Forget the calls so far, as far as that can be done."""
+
+    def in_another_process(self) -> AbstractContextManager[None]:
+        """Within this block, the calls go to a process that has seen none, as far as that can be done."""
+        return nullcontext()
 
     def close(self) -> None:
         """Release its processes."""
@@ -168,8 +170,9 @@ def _attempt(solver: Solver, request: SolveRequest) -> Answers:
         positions = None if request.positions is None else request.positions[asked]
         part = replace(request, problems=problems[asked], geometry=geometry[asked], positions=positions)
         answers[asked] = solver.answer(part)
-    cause = "for want of time" if solver.seconds_left <= 0 else "after too many crashes and time-outs"
-    answers.message[answers.reply == Reply.SKIPPED] = f"the harness gave up on this solver, {cause}"
+    answers.message[answers.reply == Reply.SKIPPED] = (
+        "the harness gave up on this solver, after too many crashes and time-outs"
+    )
     unanswered = answers.reply != Reply.ANSWERED
     answers.v1[unanswered] = answers.v2[unanswered | answers.only_v1] = np.nan
     untimed = (answers.reply == Reply.UNSUPPORTED) | answers.died

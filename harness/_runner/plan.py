@@ -46,6 +46,8 @@ class Plan:
     probe: Probe = Probe.NONE
     best_settings: Mapping[str, str] = field(default_factory=dict)
     """This gives in words, by label, the settings that were chosen as the best of a few."""
+    deaths_a_chunk: int | None = None
+    """After so many crashes and time-outs the rest of a chunk is skipped, and the solver starts afresh on the next."""
 
     @cached_property
     def fingerprint(self) -> str:
@@ -55,7 +57,7 @@ class Plan:
             [(solver_record(configured), settings_record(configured, _contents)) for configured in solvers]
             for solvers in self.solvers
         ]
-        choices = asdict(self.limits), self.probe, dict(self.best_settings)
+        choices = asdict(self.limits), self.probe, dict(self.best_settings), self.deaths_a_chunk
         everything = (suites, solvers, choices, harness_digest(), library_versions())
         return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()
 

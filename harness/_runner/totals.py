@@ -62,7 +62,8 @@ class Totals:
         """These solvers are still probed for noise. One death in a probe ends that."""
 
     def crash_budget(self, label: str) -> int:
-        return self._patience(label) - deaths(self._solvers[label]["outcomes"])
+        left = self._patience(label) - deaths(self._solvers[label]["outcomes"])
+        return min(left, self._plan.deaths_a_chunk or left)
 
     def _patience(self, label: str) -> int:
         limits = self._plan.limits

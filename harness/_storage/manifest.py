@@ -126,6 +126,17 @@ class CheckRecord(TypedDict):
     notes: list[str]
     findings: list[dict[str, Any]]
     """They are as in findings.json."""
+    problems: NotRequired[int]
+    """So many problems of the list were taken. The checks of version 0.1.0 lack this, and all that follows."""
+    seconds: NotRequired[float | None]
+    """That count was chosen for so many seconds. It is None if the user gave the count."""
+    uses: NotRequired[list[str]]
+    """The check was for these uses and suites alone. It is empty for the whole list."""
+    fitness: NotRequired[list[dict[str, Any]]]
+    overview: NotRequired[list[str]]
+    """These lines say which of the uses it is fit for."""
+    changes: NotRequired[list[str]]
+    """These lines compare it with the check that it replaced."""
 
 
 class Manifest(TypedDict):

@@ -81,3 +81,5 @@ class Suite:
     tolerance: Tolerance = DEFAULT_TOLERANCE
     settings_places: Mapping[str, Place] = field(default_factory=dict)
     sweep: Sweep = ()
+    is_cut_by_case: bool = False
+    """Whether no chunk may hold problems of two cases."""

@@ -61,6 +61,11 @@ def load_suite(
     return suite
 
 
+def bundled_suite(name: str) -> Suite:
+    """Unlike `load_suite`, this is not led astray by a file of that name."""
+    return parse_suite((_BUNDLE / f"{name}.yaml").read_text("utf-8"), name, _BUNDLE)
+
+
 def parse_suite(
     text: str, origin: str, folder: Path | None, check_solver: SolverCheck | None = None, with_answers: bool = False
 ) -> Suite:

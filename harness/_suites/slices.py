@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +19,8 @@ _SMALLEST_CHUNK = 64
 """A chunk is large enough to be worth a file of its own, and small enough to need little memory."""
 _CHUNKS_WANTED = 16
 """With so many chunks, a small suite with a slow solver still fills the cores, shows progress and can be resumed."""
+_CHUNK_OF_ONE_CASE = 2000
+"""A suite that is cut by case may have only one, which must still be shared among the cores."""
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,11 @@ def slices_of(suite: Suite) -> Iterator[SuiteSlice]:
     """The cuts depend on the suite alone, so that a run can be resumed with other cores."""
     starts = [0, *accumulate(case.problems.count for case in suite.cases)]
     size = min(max(-(-starts[-1] // _CHUNKS_WANTED), _SMALLEST_CHUNK), LARGEST_CHUNK)
-    for start in range(0, starts[-1], size):
-        stop, case_slices = min(start + size, starts[-1]), []
+    cuts = list(range(0, starts[-1], size))
+    if suite.is_cut_by_case:
+        cuts = [cut for first, last in pairwise(starts) for cut in range(first, last, _CHUNK_OF_ONE_CASE)]
+    for start, stop in pairwise([*cuts, starts[-1]]):
+        case_slices = []
         for index in range(bisect_right(starts, start) - 1, bisect_right(starts, stop - 1)):
             first, last = max(start, starts[index]), min(stop, starts[index + 1])
             if first < last:

@@ -13,8 +13,10 @@ from lambertbench import LambertError
 
 
 def core(mu, r1, r2, tof, revs, direction, path):
-    solve = getattr(lambertbench.solvers, SOLVER)
+    solve, direction = getattr(lambertbench.solvers, SOLVER), direction or "prograde"
+    BEFORE
     v1, v2, iterations, _ = solve(mu, r1, r2, tof, revs, direction=direction, low_path=path == "low", full_output=True)
+    AFTER
     return np.array(v1), np.array(v2), iterations
 """
 
@@ -50,6 +52,32 @@ RESULTS = [
     ("np.concatenate([v1, v2])", False),
 ]
 REFUSALS = ["raise", "return None", "flag", "text", "print", "nan"]
+SENTINELS = {
+    "zeros": "np.zeros(3)",
+    "minus one": "-np.ones(3)",
+    "NaN": "np.array([np.nan] * 3)",
+    "a line": "np.array(r1)",
+}
+"""Each is returned on purpose, and no documentation says so."""
+# Which transfers are spoilt, and the statement that asks for another in their place.
+_OTHER_WAY = (
+    "direction = {'prograde': 'retrograde', 'retrograde': 'prograde', 'short': 'long', 'long': 'short'}[direction]"
+)
+_OTHER_PATH = "path = {'low': 'high', 'high': 'low'}[path]"
+SPOILT_DIRECTIONS = [(f"direction in {words}", _OTHER_WAY) for words in (("retrograde", "long"), ("prograde", "short"))]
+SPOILT_REVOLUTIONS = [(f"revs and path == {path!r}", _OTHER_PATH) for path in ("low", "high")]
+SPOILT_REVOLUTIONS += [
+    (test, "revs -= 1") for test in ("revs == 1", "revs == 2", "revs == 4", "revs >= 1", "revs >= 2")
+]
+SPOILINGS = [
+    "v1, v2 = 0.9 * v1, 0.9 * v2",
+    "v1, v2 = 1.00001 * v1, 1.00001 * v2",
+    "v1, v2 = v1[::-1], 3 * v2",
+    "v1, v2 = -v1, -v2",
+    "v1 = v2 = np.sqrt(-1 - v1 * v1)",
+    "raise lambertbench.NoSolutionError('no luck')",
+    None,
+]
 UNITS = [
     (None, 1),
     (None, 1),
@@ -63,11 +91,12 @@ UNITS = [
 NAMES = [("mu", "r1", "r2", "tof"), ("GM", "R0", "R", "dt"), ("k", "start", "finish", "t"), ("p", "q", "s", "w")]
 
 
-def wrapper(seed, solver="precise"):
-    """The source, and whether it can be asked both directions and both paths."""
+def wrapper(seed, solver="precise", sentinel=None, is_spoilt=False):
+    """The source, and whether it can be asked both directions and both paths. A sentinel is its way of refusing."""
     draw = random.Random(seed)
     (flag, direction), (counts, revs, path) = draw.choice(DIRECTIONS), draw.choice(REVOLUTIONS)
     (result, is_tuple), refusal = draw.choice(RESULTS), draw.choice(REFUSALS)
+    refusal = sentinel or refusal
     (fixed, unit), (mu, r1, r2, tof) = draw.choice(UNITS), draw.choice(NAMES)
     parameters = draw.choice([[mu, r1, r2, tof], [r1, r2, tof, mu], [r1, r2, mu, tof], [tof, r1, r2, mu]])
     extras = [*counts, *filter(None, [flag]), *draw.choice([[], ["tol"], ["verbose=False"]])]
@@ -97,6 +126,9 @@ def wrapper(seed, solver="precise"):
         filler = {"nan": "math.nan", "print": 0.0}.get(refusal, 1.0)
         blank = f"v1 = v2 = np.full(3, {filler}); count = 0"
         handler = {"print": f"print('no luck'); {blank}", "nan": blank}.get(refusal, refusal)
+        if sentinel:
+            handler = f"v1 = v2 = {SENTINELS[sentinel].replace('r1', r1)}; count = 0"
+            handler = f"print('it gave up'); {handler}" if sentinel == "a line" else handler
         handler = f"{blank}; return {result}{failure}" if success else handler
         body = f"""
     {'"Gives NaN if it fails."' if refusal == "nan" else "pass"}
@@ -105,5 +137,13 @@ def wrapper(seed, solver="precise"):
     except LambertError:
         {handler}
     return {result}{success or ""}"""
-    source = f"SOLVER = {solver!r}\n{HEAD}\n\ndef solve({', '.join(parameters)}):{body}\n"
-    return source, flag is not None or "TIME" in direction, bool(counts)
+    both_ways, before, after = flag is not None or "TIME" in direction, "pass", "pass"
+    if is_spoilt:
+        parts = SPOILT_REVOLUTIONS if counts and (not both_ways or draw.random() < 0.7) else SPOILT_DIRECTIONS
+        (test, another), spoiling = draw.choice(parts if counts or both_ways else parts[1:]), draw.choice(SPOILINGS)
+        if spoiling or not (counts or both_ways):  # with no flag, the other direction would be just another convention
+            after = f"if {test}: {spoiling or SPOILINGS[0]}"
+        else:
+            before = f"if {test}: {another}"
+    head = HEAD.replace("BEFORE", before).replace("AFTER", after)
+    return f"SOLVER = {solver!r}\n{head}\n\ndef solve({', '.join(parameters)}):{body}\n", both_ways, bool(counts)

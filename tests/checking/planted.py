@@ -20,6 +20,10 @@ def direction_means_way(r1, r2, tof, mu, prograde=True):
     return precise(mu, r1, r2, tof, direction="short" if prograde else "long")
 
 
+def direction_reversed(r1, r2, tof, mu, prograde=True):
+    return faultless(r1, r2, tof, mu, retro=prograde)
+
+
 def flag_ignored(r1, r2, tof, mu, prograde=True, revs=0, low_path=True):
     return faultless(r1, r2, tof, mu, not prograde, revs)
 
@@ -45,8 +49,8 @@ def returns_unconverged(r1, r2, tof, mu):
     return _by_halves(r1, r2, tof, mu, 1e13 if _angle(r1, r2) > 2.4 else 1e-3, max_iterations, 2**-56)
 
 
-def loose_tolerance(r1, r2, tof, mu):
-    return _by_halves(r1, r2, tof, mu, 1 + _angle(r1, r2), 999, 2**-18)
+def loose_tolerance(r1, r2, tof, mu, tol=4e-6):
+    return _by_halves(r1, r2, tof, mu, 1 + _angle(r1, r2), 999, tol)
 
 
 def single_precision(r1, r2, tof, mu):

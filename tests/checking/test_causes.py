@@ -49,7 +49,7 @@ def test_a_planted_fault_gets_its_cause_and_no_other(cause, tmp_path):
 
 
 def test_a_whole_check_finds_a_limit_in_the_source(tmp_path):
-    checked = lb.check(f"{PLANTED}:{IN_AN_EDITED_COPY}", tmp_path, seconds=1, report=False)
+    checked = lb.check(f"{PLANTED}:{IN_AN_EDITED_COPY}", tmp_path, problems=500, report=False)
     [finding] = json.loads((tmp_path / "findings.json").read_text())
     assert (finding["cause"], checked.passed) == (IN_AN_EDITED_COPY, False), str(checked)
     assert finding["count"] > 0
@@ -58,7 +58,7 @@ def test_a_whole_check_finds_a_limit_in_the_source(tmp_path):
 
 
 def test_a_faultless_solver_gets_no_finding(tmp_path):
-    checked = lb.check(f"{PLANTED}:faultless", tmp_path, seconds=1, report=False)
+    checked = lb.check(f"{PLANTED}:faultless", tmp_path, problems=2000, report=False)
     assert checked.passed, str(checked)
     assert json.loads((tmp_path / "findings.json").read_text()) == []
     assert "retro: False is prograde, True is retrograde" in checked.call
@@ -71,5 +71,5 @@ def test_lamberthubs_gauss_has_one_end_wrong(monkeypatch):
     # It is slow to fail. Later experiments cannot take a cause away, so they are not run.
     monkeypatch.setattr("lambertbench._check.findings.EXPERIMENTS", EXPERIMENTS[: EXPERIMENTS.index(one_end_wrong) + 1])
     with closing(open_solver(location := locate("lamberthub:gauss1809"), {}, Limits())) as solver:
-        findings = findings_here(Subject(Path(), location), solver, regimes=(), hunted=0)
+        findings = findings_here(Subject(Path(), location), solver, count=56)
     assert "one_end_wrong" in [finding.cause for finding in findings]

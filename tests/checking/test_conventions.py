@@ -1,16 +1,17 @@
-"""A built-in solver, wrapped in any conventions, gets its own outcomes back."""
+"""A built-in solver, wrapped in any conventions, gets its own outcomes back. Spoilt in any one part, it fails."""
 
 import os
 
 import pytest
-from checking.conventions import wrapper
+from checking.conventions import SENTINELS, wrapper
 
 from lambertbench._adapters.built_in import BuiltInSolver
 from lambertbench._adapters.routines.solver_file import read_solver_file, solver_file_text
+from lambertbench._check.learning.learn import NotLearntError
 from lambertbench._core.problems import Problems
 from lambertbench._sources.regimes import draw
 from support import write
-from support.here import graded, learnt_here, module_of
+from support.here import findings_here, graded, learnt_here, module_of, trials_here
 from support.routines import REGIMES
 
 SEEDS = range(*map(int, os.environ.get("CONVENTION_SEEDS", "0 8").split()))
@@ -31,3 +32,22 @@ def test_outcomes_come_back(seed, tmp_path, monkeypatch):
 
     stored = write(tmp_path, "solver.yaml", solver_file_text(subject.location, None, tmp_path))
     assert read_solver_file(stored)[0].convention == subject.convention
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_refusing_by_a_sentinel_is_never_blamed(seed, tmp_path, monkeypatch):
+    source, _, _ = wrapper(seed, sentinel=list(SENTINELS)[seed % len(SENTINELS)])
+    subject, solver = learnt_here(module_of(write(tmp_path, "wrapped.py", source), monkeypatch), "solve")
+    assert findings_here(subject, solver, 300) == [], source + "\n".join(subject.lines())
+
+
+@pytest.mark.parametrize("seed", range(SEEDS.start, SEEDS.start + 3 * len(SEEDS)))
+def test_a_spoilt_branch_direction_or_count_never_passes(seed, tmp_path, monkeypatch):
+    source, _, _ = wrapper(seed, is_spoilt=True)
+    try:
+        subject, solver = learnt_here(module_of(write(tmp_path, "wrapped.py", source), monkeypatch), "solve")
+    except NotLearntError:
+        assert "if direction in ('prograde', 'short')" in source  # the very transfers by which a call is recognised
+    else:
+        is_misnamed = subject.misnamed_direction or subject.reversed_direction
+        assert is_misnamed or trials_here(solver, 500).faulty.any(), source + "\n".join(subject.lines())

@@ -1,7 +1,6 @@
 """Learning, calling and examining a function in this process, with the code that otherwise runs in workers."""
 
 import json
-import math
 import sys
 import tempfile
 import types
@@ -21,21 +20,23 @@ from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._adapters.routines.drivers.lambertbench_driver import Driver
 from lambertbench._adapters.routines.routine import Routine
 from lambertbench._adapters.workers.shared_buffer import CAPACITY, SharedBuffer
-from lambertbench._check.examination import TOLERANCE, Examination
+from lambertbench._check.examination import Examination
+from lambertbench._check.experiments.state import asked_in_two_orders
 from lambertbench._check.findings import findings_of
 from lambertbench._check.learning.learn import learn
 from lambertbench._check.learning.probe import RoutineProbe
+from lambertbench._check.problem_list import first_problems
+from lambertbench._check.scope import Scope
 from lambertbench._check.subject import Subject
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import OUTCOMES
+from lambertbench._core.tolerance import DEFAULT_TOLERANCE
 from lambertbench._grading.grade import grade
-from lambertbench._hunt.search import FailureSearch
 from lambertbench._hunt.trials import TrialRunner
 from lambertbench._interface.answers import Answers
 from lambertbench._interface.solver import Identity, Jacobians, Solver, SolveRequest, attempt
 from lambertbench._interface.units import SolverUnits
 from lambertbench._reference import reference
-from lambertbench._sources.regimes import REGIMES, draw
 
 
 @cache
@@ -101,7 +102,7 @@ def module_of(file, monkeypatch):
     return module
 
 
-def learnt_here(module, name=None):
+def learnt_here(module, name=None, last=None):
     """Return the subject that `check` would make of a module's routine, and that routine as a solver."""
     file = Path(module.__file__)
     routine = _RoutineHere(location := Location(Kind.FILE, None, name, file), module)
@@ -110,7 +111,7 @@ def learnt_here(module, name=None):
         [result] = routine.calls(name, convention, call, everything=True)
         return result
 
-    learnt = learn(RoutineProbe(location, routine.contents, try_call, [file.read_text("utf-8")]))
+    learnt = learn(RoutineProbe(location, routine.contents, try_call, [file.read_text("utf-8")]), last)
     routine.location = learnt.location
     return Subject(Path(), learnt.location, learnt), SolverHere(routine)
 
@@ -125,16 +126,20 @@ def graded(solver, problems, **settings):
     """Return the names of the outcomes, the answers, and the losses."""
     geometry = geometry_of(problems)
     answers = attempt(solver, SolveRequest(problems, geometry, settings))
-    grades = grade(problems, geometry, reference(problems), answers, TOLERANCE)
+    grades = grade(problems, geometry, reference(problems), answers, DEFAULT_TOLERANCE)
     return np.array(OUTCOMES)[grades.outcome], answers, grades.loss
 
 
-def findings_here(subject, solver, regimes=REGIMES, hunted=500):
-    """Run the experiments on the failures in these regimes and in a hunt. All are counted, and nothing is timed."""
+def trials_here(solver, count=1400):
+    """Ask the start of a check's list."""
+    runner = TrialRunner(ConfiguredSolver(solver.identity.name, solver, {}), DEFAULT_TOLERANCE, count)
+    return runner(first_problems(Scope(), count))
+
+
+def findings_here(subject, solver, count=1400):
+    """Run the experiments on the failures at the start of the list."""
     configured = ConfiguredSolver(solver.identity.name, solver, {})
-    runner = TrialRunner(configured, TOLERANCE)
-    search = FailureSearch(runner, solver.identity.domain, seed=0, most=hunted)
-    search.go_on()
-    examination = Examination(subject, configured, 40, math.inf)
-    examination.take_failures([runner(draw(regime, 1, 0, 100)) for regime in regimes], search.worst)
-    return findings_of(examination)
+    examination, trials = Examination(subject, configured, 40), trials_here(solver, count)
+    examination.in_two_orders = asked_in_two_orders(configured)
+    examination.take_trials(trials[trials.asked], np.flatnonzero(trials.asked) % 28)
+    return [finding for finding, _ in findings_of(examination)]

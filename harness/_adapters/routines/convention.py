@@ -79,8 +79,10 @@ class Refusals(_Strict):
     """Those by which it says that it does not claim the problem."""
     nan: bool = False
     zeros: bool = False
+    constants: tuple[float, ...] = ()
+    """Velocities that are filled with one of these numbers, such as -1, are a refusal."""
     printed: tuple[str, ...] = ()
-    """Zeros or NaN are a refusal if it printed one of these. An empty text stands for any."""
+    """A bad answer is a refusal if it printed or warned one of these. An empty text stands for anything printed."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,10 @@ class Convention(_Strict):
     only: tuple[str, ...] = ()
     """What it always does, having no argument for it: `prograde`, `short` or `low`, for example."""
     most_revs: int | None = None
+    either_path: bool = False
+    """It cannot be told the path, and promises neither. So an answer on the other path is not held against it."""
+    why_no_revs: str | None = None
+    """Why no revolutions are asked, although it has a parameter for them."""
 
     @property
     def settings(self) -> frozenset[str]:
@@ -171,7 +177,7 @@ class Convention(_Strict):
         if self.is_planar:
             yield (problems.r1[:, 2] != 0) | (problems.r2[:, 2] != 0), "it works in the x-y plane alone"
         if not self.takes_revolutions:
-            yield problems.revs > 0, "it takes no count of revolutions"
+            yield problems.revs > 0, self.why_no_revs or "it takes no count of revolutions"
         if (most := self.most_revs) is not None:
             yield problems.revs > most, f"no more than {most} revolutions can be read from its results"
         if not self.argument("normal"):

@@ -78,10 +78,20 @@ def read(convention: Convention, result: CallResult, calls: Calls, row: int) -> 
     v2 = v1 if results.v2 is None else vector_at(values, results.v2, revs)
     if v1 is None or v2 is None:
         return Reading(Reply.REFUSED, said or _sketch(values))
-    complaint = said if said and any(text in said for text in refusals.printed) else ""
-    if (complaint or refusals.zeros or refusals.nan) and (refusal := _refusal_by_value(refusals, v1 + v2, complaint)):
+    complaint = _complaint(refusals, result, said) if said or result.warning else ""
+    if refusal := _refusal_by_value(refusals, v1, v2, complaint):
         return Reading(Reply.REFUSED, refusal)
-    return Reading(Reply.ANSWERED, result.warning or complaint, v1, v2, _iterations(results, values, revs))
+    if revs and convention.either_path and _branch(convention, calls, row, v1, v2) == (revs, not words & bits("low")):
+        return Reading(Reply.UNSUPPORTED, "it cannot be told the path, and gave the other")
+    reply = Reply.COMPLAINED if complaint else Reply.ANSWERED
+    return Reading(reply, complaint or result.warning, v1, v2, _iterations(results, values, revs))
+
+
+def _complaint(refusals: Refusals, result: CallResult, said: str) -> str:
+    """A warning counts only by its words, since arithmetic raises warnings that the author never meant."""
+    if said and any(text in said for text in refusals.printed):
+        return said
+    return result.warning if any(text and text in result.warning for text in refusals.printed) else ""
 
 
 def _failure(result: CallResult) -> tuple[Reply, str]:
@@ -104,15 +114,35 @@ def as_count(iterations: Any) -> int:
     return int(iterations) if type(iterations) in (int, float) and 0 <= iterations < MOST_ITERATIONS else -1
 
 
-def _refusal_by_value(refusals: Refusals, numbers: list[float], complaint: str) -> str | None:
-    is_zeros, is_nan = not any(numbers), math.isnan(sum(numbers))
+def _refusal_by_value(refusals: Refusals, v1: Vector, v2: Vector, complaint: str) -> str | None:
+    if not (complaint or refusals.zeros or refusals.nan or refusals.constants):
+        return None
+    is_zeros, is_nan = not any(v1 + v2), math.isnan(sum(v1 + v2))
     if complaint and (is_zeros or is_nan):
         return complaint
     if is_zeros and refusals.zeros:
         return "it returned zeros"
+    if (constant := filling_of(v1, v2)) in refusals.constants:
+        return complaint or f"it returned {constant:g} in every component"
     if is_nan and refusals.nan:
         return "it returned NaN"
     return None
+
+
+def filling_of(v1: Vector, v2: Vector) -> float | None:
+    """Return the one number that fills both velocities, if there is one. A vector in the plane has a zero for its z."""
+    return v1[0] if v1 == v2 and v1[0] == v1[1] and v1[2] in (v1[0], 0) else None
+
+
+def _branch(convention: Convention, calls: Calls, row: int, v1: Vector, v2: Vector) -> tuple[int, bool]:
+    """Return the revolutions of an answer's own orbit, and whether its path is low."""
+    problems = calls.problems
+    ends = ([convention.units.velocity * number for number in end] for end in (v1, v2))
+    mu, r1, r2, tof = problems.mu[row], problems.r1[row].tolist(), problems.r2[row].tolist(), problems.tof[row]
+    try:
+        return branch_of(float(mu), r1, r2, float(tof), not calls.long_way[row], *ends)
+    except (ArithmeticError, ValueError):
+        return 0, False
 
 
 def _among_solutions(convention: Convention, values: Any, calls: Calls, row: int) -> Results | None:
@@ -123,19 +153,12 @@ def _among_solutions(convention: Convention, values: Any, calls: Calls, row: int
     """
     assert convention.low
     assert convention.high
-    problem, revs, is_low = calls.problems[row : row + 1], int(calls.problems.revs[row]), calls.words[row] & bits("low")
+    revs, is_low = int(calls.problems.revs[row]), calls.words[row] & bits("low")
     placed, other = (convention.low, convention.high) if is_low else (convention.high, convention.low)
 
     def branch(results: Results) -> tuple[int, bool] | None:
         v1, v2 = (vector_at(values, place or results.v1, revs) for place in (results.v1, results.v2))
-        if v1 is None or v2 is None:
-            return None
-        ends = ([convention.units.velocity * number for number in end] for end in (v1, v2))
-        mu, r1, r2, tof = problem.mu[0], problem.r1[0].tolist(), problem.r2[0].tolist(), problem.tof[0]
-        try:
-            return branch_of(float(mu), r1, r2, float(tof), not calls.long_way[row], *ends)
-        except (ArithmeticError, ValueError):
-            return 0, False
+        return None if v1 is None or v2 is None else _branch(convention, calls, row, v1, v2)
 
     index = INDEX.search(next(paths_of(placed)))
     if index is None or placed.v2 is None or ":{" in str(placed.v1):

@@ -5,13 +5,21 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from lambertbench._adapters.routines.convention import Value
 from lambertbench._core.text import listed, shortened
 
 DOCUMENTATION_LENGTH = 6000
 """Comments further than this many characters from a routine's head are taken to be about something else."""
+
+
+class Example(NamedTuple):
+    """A value that the routine's author gives to a parameter."""
+
+    value: Value
+    place: str
+    """This is a file's name and a line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +35,7 @@ class Parameter:
     """Its declared type. In native code that is `real`, `integer`, `boolean`, `text`, `vector` or `other`."""
     choices: tuple[Value, ...] = ()
     """The values that its type allows, such as an enumeration's."""
+    example: Example | None = None
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from lambertbench._core.geometry import Geometry, unit
 from lambertbench._core.problems import LOW, ROUNDING, SHORT, Codes, Integers, Mask, Problems
 
 SENSES, WAYS = ("prograde", "retrograde"), ("short", "long")
+OPPOSITES = {"prograde": "retrograde", "retrograde": "prograde", "short": "long", "long": "short"}
 WORDS = (*SENSES, *WAYS, "direct", "low", "high")
 """A transfer is `direct` without complete revolutions, and else `low` or `high`. Each word has one bit."""
 HAS_NORMAL = 1 << len(WORDS)

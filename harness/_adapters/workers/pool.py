@@ -106,6 +106,16 @@ class Pool:
         for worker in idle:
             worker.end()
 
+    @contextmanager
+    def idle_ones_held(self) -> Iterator[None]:
+        """Within the block, problems go to a new worker. Afterwards all are at work again."""
+        with self._lock:
+            held, self._idle = self._idle, []
+        try:
+            yield
+        finally:
+            self._idle += held
+
     def hangs_everywhere(self, description: Description) -> bool:
         """Tell whether, having hung in its warm-up, it hangs on another easy problem too."""
         if not self.first_death or self.first_death.reply != Reply.TIMED_OUT:

@@ -89,8 +89,9 @@ class SharedBuffer:
         first_letters = np.frombuffer(self._record_bytes, np.uint8)[_PACKED.size - _MESSAGE_BYTES :: _PACKED.size]
         said = np.flatnonzero(first_letters[:count])
         message[said] = [text.decode(errors="ignore") for text in records["message"][said].tolist()]
+        complained = records["reply"] == Reply.COMPLAINED
         return Answers(
-            reply=records["reply"].copy(),
+            reply=np.where(complained, np.int8(Reply.ANSWERED), records["reply"]),
             v1=records["v1"].copy(),
             v2=records["v2"].copy(),
             iterations=records["iterations"].copy(),
@@ -101,4 +102,5 @@ class SharedBuffer:
             message=message,
             given=np.empty((count, 0)),
             only_v1=np.zeros(count, bool),
+            complained=complained,
         )

@@ -12,7 +12,7 @@ from lambertbench._core.text import listed
 from lambertbench._interface.answers import Reply
 from lambertbench._interface.solver import SolveRequest
 
-_MOST_DEATHS = 4
+_MOST_DEATHS = 2
 """Each hang costs a whole time limit, so no more bad input is tried after this many."""
 
 
@@ -20,7 +20,8 @@ def accepts_bad_input(examination: Examination) -> None:
     failures, solver, easy = examination.failures, examination.configured.solver, examination.easy
     # Within a hair of the least time, an answer is a matter of accuracy and not of checking.
     impossible = ~failures.exists & ~failures.died & np.isin(failures.outcome, (Outcome.PHANTOM, Outcome.NON_FINITE))
-    by_far = impossible & (failures.coordinates.time < 0.999) & examination.open
+    impossible &= examination.open
+    by_far = impossible & (examination.at.time < 0.999)
     sound = easy[np.argsort(np.nan_to_num(easy.error, nan=np.inf))[:1]]
     sound = examination.rounder(sound) if len(sound) else sound
     problem = sound.problems if solver.units is None else solver.units.given(sound.problems)[0]
@@ -46,11 +47,12 @@ def accepts_bad_input(examination: Examination) -> None:
     summary = f"it answers without complaint for {listed(kinds)}"
     evidence = {"accepted": kinds, "hangs_or_crashes_on": died}
     if by_far.any():
-        examination.claim("accepts_bad_input", summary, evidence, impossible, failures[by_far])
+        examination.claim("accepts_bad_input", summary, evidence, by_far)
     else:
         calls = (next(iter(accepted.values())),)
         shown = sound[np.zeros(len(accepted), int)]
-        examination.claim("accepts_bad_input", summary, evidence, by_far, shown, calls=calls)
+        result = f"an answer, for {kinds[0]}"
+        examination.claim("accepts_bad_input", summary, evidence, by_far, shown, calls=calls, result=result)
 
 
 def _spoilt(problem: Problems, examination: Examination) -> dict[str, Problems]:
@@ -79,4 +81,5 @@ def changes_inputs(examination: Examination) -> None:
         count, arguments = evidence["changed"], " and ".join(evidence["arguments"])
         summary = f"it writes into {arguments}, on {count} of {evidence['calls']} calls"
         trial = examination.runner(problem, daring=True)
-        examination.claim("changes_inputs", summary, evidence, np.zeros_like(examination.open), trial, count)
+        rows, result = np.zeros_like(examination.open), "arguments that no longer hold what they were given"
+        examination.claim("changes_inputs", summary, evidence, rows, trial, count, calls=(problem,), result=result)

@@ -1,16 +1,16 @@
 """Does the error grow as a power of the distance from a singularity, faster than the condition number does?
 
 Failing problems near each singularity are walked out from it, a half decade at a time, with all else kept as it was.
+A loose tolerance or a wrong formula can grow so too, so the error must also be shown to be one of rounding.
 """
 
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
-from lambertbench._check.examination import Examination, figure, simplest_first
-from lambertbench._core.outcomes import SHARP_LOSS
-from lambertbench._core.problems import Floats, Mask
+from lambertbench._check.examination import Examination, figure, passes, simplest_first
+from lambertbench._core.outcomes import SHARP_LOSS, Outcome
+from lambertbench._core.problems import Floats, Integers, Mask
 from lambertbench._core.regions.axes import TIME
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.named import SINGULARITIES, Singularity
@@ -19,12 +19,16 @@ from lambertbench._hunt.trials import Trials
 
 _RUNGS = 10.0 ** np.arange(-0.5, -12.1, -0.5)
 """These are the distances from the singularity, in radians or as a share of the time."""
-_NEAR = 0.1
-"""A failure within this distance is walked. If the walks show a power, it is explained."""
-_MARGIN, _FARTHEST = 30, 0.3
-"""Others fail farther out than the few that were walked, so the cause reaches so many times as far, up to this."""
+_NEAR, _FARTHEST = 0.1, 0.3
+"""A failure within the first of these is walked. One within the second may have the cause that the walks show."""
 _WALKS, _TRIES = 4, 16
-"""The power is the median of so many walks, sought among so many failures."""
+"""The power is the median of up to so many walks, sought among up to so many failures."""
+_OF_ROUNDING = 1e-13
+"""An error that would be below this far from the singularity began as rounding."""
+_MOVES = 0.1
+"""So did one that moves by this share of itself when the problem's last bits change."""
+_SCATTER = 100
+"""Other problems than those that were walked may have errors so many times as large."""
 _LEAST_POWER, _LEAST_RUNGS, _LEAST_DECADES = 0.4, 4, 2
 """The gentlest cancellation, under a square root, has a power of 0.5. It must last long enough not to be noise."""
 _NO_DIGIT_LEFT = 0.1
@@ -34,6 +38,8 @@ _NO_DIGIT_LEFT = 0.1
 class _Walk:
     error_power: float
     loss_power: float
+    far_off: float
+    """This is the error that its law gives at a distance of 1."""
     trials: Trials
     reach: float
     """This is the farthest rung that fails."""
@@ -45,7 +51,6 @@ class _Growth:
 
     singularity: Singularity
     walks: list[_Walk]
-    explained: Mask
 
     @property
     def power(self) -> float:
@@ -57,7 +62,7 @@ class _Growth:
             "place": self.singularity.name,
             "power": self.power,
             "power_beyond_condition": round(float(np.median([walk.loss_power for walk in self.walks])), 1),
-            "fails_within": figure(min(max(walk.reach for walk in self.walks), _FARTHEST / _MARGIN)),
+            "fails_within": figure(max(walk.reach for walk in self.walks)),
             "walks": len(self.walks),
         }
 
@@ -66,36 +71,62 @@ def cancellation(examination: Examination) -> None:
     growths = [growth for singularity in SINGULARITIES if (growth := _growth(examination, singularity))]
     if not growths:
         return
-    trials = Trials.join([walk.trials for growth in growths for walk in growth.walks])
-    growths.sort(key=lambda growth: (examination.weights[growth.explained].sum(), growth.singularity.name))
+    failures, at = examination.failures, examination.at
+    near = {growth.singularity.name: growth.singularity.distance(at) < _FARTHEST for growth in growths}
+    is_bad_answer = examination.open_answers | (examination.open & (failures.outcome == Outcome.NON_FINITE))
+    among = is_bad_answer & np.any(list(near.values()), axis=0)
+    rows = examination.sample(among)
+    explained = examination.like_those(among, rows, _are_explained(examination, growths, rows))
+    if not explained.any():
+        return
+    growths.sort(key=lambda growth: ((explained & near[growth.singularity.name]).sum(), growth.singularity.name))
     worst, *others = reversed(growths)
     laws = [f"as 1/d^{worst.power:g} at a distance d from {worst.singularity.name}"]
     laws += [f"as 1/d^{growth.power:g} from {growth.singularity.name}" for growth in others]
     evidence = worst.evidence | {"places": [growth.evidence for growth in (worst, *others)]}
-    explained = np.any([growth.explained for growth in growths], axis=0)
-    shown_by = trials[trials.faulty & np.isfinite(trials.error)]
-    examination.claim("cancellation", f"the error grows {listed(laws)}", evidence, explained, shown_by)
+    trials = Trials.join([walk.trials for growth in growths for walk in growth.walks])
+    shown_by = trials[trials.faulty & (trials.error < _NO_DIGIT_LEFT)]
+    examination.claim("cancellation", f"the error grows {listed(laws)}", evidence, explained, shown_by, tested=rows)
+
+
+def _are_explained(examination: Examination, growths: list[_Growth], rows: Integers) -> Mask:
+    """A failure must go when its problem is moved away from the singularities, and be of rounding itself."""
+    before, moved = examination.failures[rows], examination.at[rows]
+    fits_a_law = np.zeros(len(rows), bool)
+    for growth in growths:
+        distance = growth.singularity.distance(examination.at[rows])
+        expected = np.max([walk.far_off / distance**walk.error_power for walk in growth.walks], axis=0)
+        fits_a_law |= np.nan_to_num(before.error, nan=1) < _SCATTER * expected
+        near = distance < _FARTHEST
+        moved[near] = _at_distances(growth.singularity, moved[near], np.full(near.sum(), _FARTHEST))
+    after = examination.ask(moved.problems())
+    explained: Mask = passes(after) | (100 * after.error < before.error)
+    doubtful = explained & ~fits_a_law
+    explained[doubtful] = _is_noise(examination, before[doubtful])
+    return explained
 
 
 def _growth(examination: Examination, singularity: Singularity) -> _Growth | None:
-    failures = examination.failures
-    distance = singularity.distance(failures.coordinates)
+    distance = singularity.distance(examination.at)
     near = np.flatnonzero(examination.open_answers & (distance < _NEAR) & (distance > 0))
     # Those that are near nothing else come first, and then a spread of the others.
-    near = near[simplest_first(failures[near])]
-    bases = np.concatenate([near[:_WALKS], examination.random.permutation(near[_WALKS:])])[:_TRIES]
-    tries = (_walk(examination, singularity, failures[row : row + 1].coordinates) for row in bases)
-    walks = list(islice(filter(None, tries), _WALKS))
+    near = near[simplest_first(examination.failures[near])]
+    wanted, most = np.clip([examination.size // 20, examination.size // 8], 2, [_WALKS, _TRIES]).tolist()
+    bases = np.concatenate([near[:wanted], examination.random.permutation(near[wanted:])])[:most]
+    walks: list[_Walk] = []
+    for start in range(0, len(bases), wanted):
+        if len(walks) < wanted:
+            rows = bases[start : start + wanted]
+            rungs = _at_distances(singularity, examination.at[rows.repeat(len(_RUNGS))], np.tile(_RUNGS, len(rows)))
+            trials = examination.ask(rungs.problems())
+            ladders = (trials[first : first + len(_RUNGS)] for first in range(0, len(trials), len(_RUNGS)))
+            walks += filter(None, (_walk(examination, ladder) for ladder in ladders))
     # One walk may show a power by luck, so it is believed only if there was no other to take.
-    if not walks or len(walks) == 1 < len(bases):
-        return None
-    reach = np.clip(_MARGIN * max(walk.reach for walk in walks), _NEAR, _FARTHEST)
-    return _Growth(singularity, walks, examination.open & (distance < reach))
+    return _Growth(singularity, walks[:wanted]) if len(walks) >= min(max(len(bases), 1), 2) else None
 
 
-def _walk(examination: Examination, singularity: Singularity, base: Coordinates) -> _Walk | None:
+def _walk(examination: Examination, trials: Trials) -> _Walk | None:
     """A jump from right to wrong is no power, so there must be several rungs on the slope."""
-    trials = examination.ask(_ladder(singularity, base).problems())
     sloping = (trials.loss > SHARP_LOSS / 10) & (trials.error < _NO_DIGIT_LEFT) & np.isfinite(trials.loss)
     # Past the rung where all digits are gone, the errors say nothing.
     sloping &= np.cumsum(np.nan_to_num(trials.error) >= _NO_DIGIT_LEFT) == 0
@@ -107,7 +138,16 @@ def _walk(examination: Examination, singularity: Singularity, base: Coordinates)
         return None
     error_power, loss_power = (_power(_RUNGS[sloping], each[sloping]) for each in (trials.error, trials.loss))
     is_steep = loss_power >= _LEAST_POWER and np.ptp(np.log10(trials.loss[sloping])) >= _LEAST_DECADES
-    return _Walk(error_power, loss_power, trials, _RUNGS[trials.faulty.argmax()]) if is_steep else None
+    far_off = np.median(trials.error[sloping] * _RUNGS[sloping] ** error_power)
+    if not is_steep or not (far_off < _OF_ROUNDING or _is_noise(examination, trials[sloping]).mean() >= 0.5):
+        return None
+    return _Walk(error_power, loss_power, far_off, trials, _RUNGS[trials.faulty.argmax()])
+
+
+def _is_noise(examination: Examination, trials: Trials) -> Mask:
+    again = examination.ask(examination.nudged(trials.problems))
+    rows: Mask = np.abs(again.error - trials.error) > _MOVES * trials.error
+    return rows
 
 
 def _power(distances: Floats, values: Floats) -> float:
@@ -117,13 +157,13 @@ def _power(distances: Floats, values: Floats) -> float:
     return float(theilslopes(np.log10(values), -np.log10(distances)).slope)
 
 
-def _ladder(singularity: Singularity, base: Coordinates) -> Coordinates:
-    ladder = base[np.zeros(len(_RUNGS), int)]
+def _at_distances(singularity: Singularity, points: Coordinates, distances: Floats) -> Coordinates:
+    """Move each problem to its distance from the singularity, on its own side."""
     if singularity.axis is TIME:
-        return replace(ladder, time=1 + np.copysign(_RUNGS, base.time[0] - 1))
-    offset = base.angle[0] - singularity.value
-    ladder = replace(ladder, angle=singularity.value + np.copysign(np.degrees(_RUNGS), offset))
+        return replace(points, time=1 + np.copysign(distances, points.time - 1))
+    offset = points.angle - singularity.value
+    moved = replace(points, angle=singularity.value + np.copysign(np.degrees(distances), offset))
     # With radii that are nearly equal, the chord must go on shrinking with the angle.
-    if singularity.value != 180 and abs(base.ratio[0] - 1) < 10 * np.radians(abs(offset)):
-        return replace(ladder, ratio=np.exp(np.log(base.ratio[0]) * _RUNGS / np.radians(abs(offset))))
-    return ladder
+    distance = np.radians(np.abs(offset))
+    is_short = (singularity.value != 180) & (np.abs(points.ratio - 1) < 10 * distance)
+    return replace(moved, ratio=np.where(is_short, np.exp(np.log(points.ratio) * distances / distance), points.ratio))

@@ -1,11 +1,12 @@
 """Errors that are there on every kind of problem: too few bits, too few iterations, or too loose a tolerance."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from lambertbench._check.examination import FEW, Examination, apart, cured, figure, passes
-from lambertbench._check.experiments.knobs import with_higher_limit, with_tighter_tolerance
+from lambertbench._check.examination import FEW, Examination, apart, cured, figure, passes, simplest_first
+from lambertbench._check.experiments.knobs import Ask, with_higher_limit, with_tighter_tolerance
 from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import Floats, Mask, Problems
 from lambertbench._hunt.trials import Trials
@@ -13,6 +14,8 @@ from lambertbench._hunt.trials import Trials
 _SINGLE_ROUNDING = 2.0**-24
 _FLOOR_LOSS, _FLOOR_SHARE = 1e3, 0.25
 """There is a floor if this share of the easy problems lose three digits, which rounding alone does not do there."""
+_CONTROLLED, _CONTROLS = 12, 4
+"""So many mended problems are each nudged so many times, to tell a cure from rounding that fell more luckily."""
 
 
 def single_precision(examination: Examination) -> None:
@@ -35,7 +38,7 @@ def single_precision(examination: Examination) -> None:
         return
     # Rounding the answer explains no more than that; 32-bit arithmetic can fail in any way.
     at_the_end = len(marks) == 1 and marks[0].startswith("its velocities") and near.error.max() < 2 * _SINGLE_ROUNDING
-    explained = examination.failures.error < 2 * _SINGLE_ROUNDING if at_the_end else examination.open
+    explained = examination.failures.error < 2 * _SINGLE_ROUNDING if at_the_end else ~examination.failures.died
     summary = f"the error on easy problems is about {floor:.0e}, and {marks[0]}"
     examination.claim(
         "single_precision", summary, {"floor": figure(floor), "marks": marks}, explained, near[near.faulty]
@@ -57,29 +60,46 @@ def _in_single(problems: Problems, examination: Examination) -> Problems:
 
 def returns_unconverged(examination: Examination) -> None:
     failures = examination.failures
-    rows = np.flatnonzero(examination.open & ~failures.died & (failures.outcome != Outcome.REFUSED))
-    if len(rows) < FEW:
+    among = examination.open & ~failures.died & (failures.outcome != Outcome.REFUSED)
+    # With a higher limit, each call may take many times as long.
+    if len(rows := examination.sample(among, max(examination.size // 2, 16))) < FEW:
         return
-    before, explained = failures[rows], np.zeros_like(examination.open)
-    for change, after in with_higher_limit(examination, before.problems):
-        if (mended := _mended(before, after)).any():
-            still_wandering = (apart(before, after) > 1e-3) | (after.outcome == Outcome.REFUSED)
-            explained[rows] = passes(after) | (after.error < before.error / 10) | still_wandering
+    before = failures[rows]
+    for change, ask in with_higher_limit(examination):
+        after = ask(before.problems)
+        if (mended := _mended(examination, before, after, ask)).any():
+            was_cut_short = _much_better(before, after)
+            # Where the limit is the main fault, so is an answer that still wanders. Elsewhere that may be rounding.
+            if 4 * mended.sum() >= (apart(before, after) > 0).sum():
+                was_cut_short |= (apart(before, after) > 1e-3) | (after.outcome == Outcome.REFUSED)
+            explained = examination.like_those(among, rows, was_cut_short)
             summary = (
                 f"it runs out of iterations and answers all the same: with {change}, {mended.sum()} "
                 f"of {len(rows)} bad answers become correct"
             )
             evidence = {"change": change, "bad_answers_examined": len(rows), "then_correct": int(mended.sum())}
-            examination.claim("returns_unconverged", summary, evidence, explained, before[mended])
+            examination.claim("returns_unconverged", summary, evidence, explained, before[mended], tested=rows)
             return
-    _by_its_count(examination, rows)
+    _by_its_count(examination, np.flatnonzero(among))
 
 
-def _mended(before: Trials, after: Trials) -> Mask:
-    """Mark the mended answers, if they are too many or too much better to be rounding that fell more luckily."""
-    mended, changed = cured(before, after) & np.isfinite(before.error), apart(before, after) > 0
-    is_real = mended.sum() >= max(FEW, changed.sum() / 4) or (mended & cured(before, after, 1e6)).sum() >= FEW
-    return mended if is_real else np.zeros_like(mended)
+def _much_better(before: Trials, after: Trials) -> Mask:
+    rows: Mask = cured(before, after, 10) | (100 * after.error < before.error)
+    return rows
+
+
+def _mended(examination: Examination, before: Trials, after: Trials, ask: Ask) -> Mask:
+    """Mark the mended answers, if enough of them fail before and pass after however their last bits are nudged."""
+    mended = cured(before, after) & np.isfinite(before.error)
+    rows = np.flatnonzero(mended)
+    rows = rows[simplest_first(before[rows])][:_CONTROLLED]
+    if len(rows) >= FEW:
+        problems = examination.nudged(before.problems[np.tile(rows, _CONTROLS)])
+        unchanged = examination.ask(problems)
+        holds = unchanged.faulty & cured(unchanged, ask(problems), 10)
+        if holds.reshape(_CONTROLS, -1).all(axis=0).sum() >= FEW:
+            return mended
+    return np.zeros_like(mended)
 
 
 def _by_its_count(examination: Examination, rows: np.ndarray) -> None:
@@ -102,38 +122,42 @@ def _by_its_count(examination: Examination, rows: np.ndarray) -> None:
 
 
 def loose_tolerance(examination: Examination) -> None:
-    failures, easy = examination.failures, examination.easy
-    rows = np.flatnonzero(examination.open & ~failures.died & (failures.outcome != Outcome.REFUSED))
-    if len(rows) < FEW:
+    """A floor of error may as well come of a wrong formula. Only a tighter tolerance that mends answers shows it."""
+    failures = examination.failures
+    among = examination.open_answers
+    if len(rows := examination.sample(among)) < FEW:
         return
-    near = easy[(easy.error < 1e-2) & ~_claimed_easy(examination)]
-    has_floor = len(near) >= FEW and bool((near.loss > _FLOOR_LOSS).mean() >= _FLOOR_SHARE)
-    before, explained = failures[rows], np.zeros_like(examination.open)
-    evidence: dict[str, object] = {"easy_problems": len(near)}
-    parts = []
-    if has_floor:
-        middle, worst = np.quantile(near.error, [0.5, 1.0])
-        explained[rows] = (before.loss <= 1000 * near.loss.max()) | (before.error <= 30 * worst)
-        explained[rows] |= ~before.exists & (before.coordinates.time > 1 - 100 * worst)
-        evidence |= {"floor": figure(middle), "largest_error_on_easy_problems": figure(worst)}
-        parts.append(f"even on easy problems the error is about {middle:.0e}, and up to {worst:.0e}")
-    for change, after in with_tighter_tolerance(examination, before.problems, any_threshold=has_floor):
-        if (mended := _mended(before, after)).any():
-            explained[rows] |= passes(after) | (after.error < before.error / 10)
-            explained[rows] |= has_floor & (
-                (after.outcome == Outcome.REFUSED) | (apart(before, after) > before.error / 2)
-            )
-            evidence |= {"change": change, "bad_answers_examined": len(rows), "then_correct": int(mended.sum())}
-            parts.append(f"with {change}, {mended.sum()} of {len(rows)} bad answers become correct")
-            break
-    if explained.sum() >= FEW:
-        typical = near[near.faulty & (near.error <= 10 * np.median(near.error))] if has_floor else near[:0]
-        examination.claim("loose_tolerance", "; ".join(parts), evidence, explained, typical if len(typical) else None)
+    before, floor = failures[rows], floor_of(examination)
+    for change, ask in with_tighter_tolerance(examination, any_threshold=floor is not None):
+        after = ask(before.problems)
+        if (mended := _mended(examination, before, after, ask)).any():
+            explained = examination.like_those(among, rows, _much_better(before, after))
+            summary = f"with {change}, {mended.sum()} of {len(rows)} bad answers become correct"
+            evidence = {"change": change, "bad_answers_examined": len(rows), "then_correct": int(mended.sum())}
+            if floor:
+                summary, evidence = f"{floor}; {summary}", floor.evidence | evidence
+            examination.claim("loose_tolerance", summary, evidence, explained, before[mended], tested=rows)
+            return
 
 
-def _claimed_easy(examination: Examination) -> Mask:
-    """Mark the easy problems whose failure already has a cause. They are the first of the failures."""
-    easy: Trials = examination.easy
-    claimed = np.zeros(len(easy), bool)
-    claimed[easy.faulty] = ~examination.open[: easy.faulty.sum()]
-    return claimed
+@dataclass(frozen=True)
+class Floor:
+    """An error that is there even on easy problems."""
+
+    problems: int
+    median: float
+    largest: float
+
+    def __str__(self) -> str:
+        return f"even on easy problems the error is about {self.median:.0e}, and up to {self.largest:.0e}"
+
+    @property
+    def evidence(self) -> dict[str, Any]:
+        return {"easy_problems": self.problems, "floor": self.median, "largest_error_on_easy_problems": self.largest}
+
+
+def floor_of(examination: Examination) -> Floor | None:
+    near = examination.easy[examination.easy.error < 1e-2]
+    if len(near) < FEW or (near.loss > _FLOOR_LOSS).mean() < _FLOOR_SHARE:
+        return None
+    return Floor(len(near), figure(np.median(near.error)), figure(near.error.max()))

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from lambertbench._adapters.routines.words import OPPOSITES
 from lambertbench._check.examination import FEW, Examination, apart, passes
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import Outcome
-from lambertbench._core.problems import HIGH, LONG, LOW, SHORT, Mask, Problems
+from lambertbench._core.problems import DIRECTIONS, HIGH, LONG, LOW, SHORT, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.text import listed
 from lambertbench._hunt.trials import Trials
@@ -27,23 +28,40 @@ def direction_means_way(examination: Examination) -> None:
     telling = _short_is_retrograde(easy.problems)
     if flag:  # the learnt convention allows for it, so these problems were solved
         problems = easy.problems[telling][:_PAIRS]
-        trials = examination.ask(replace(problems, direction=np.full_like(problems.direction, SHORT)))
-        shown, explained = trials[np.argsort(np.nan_to_num(trials.error, nan=9))], np.zeros_like(examination.open)
-        shown = shown[shown.error < 0.1]
+        shown = _solved(examination, problems, SHORT)
+        explained, result = np.zeros_like(examination.open), "a retrograde transfer"
     else:
         shown = easy[telling & (easy.outcome == Outcome.WRONG_BRANCH)]
         ways = set(geometry_of(shown.problems).long_way.tolist())
         swapped = len(ways) == 2 and len(shown) >= 0.8 * (telling & np.isfinite(easy.error)).sum()
         if not swapped or (easy.outcome[~telling] == Outcome.WRONG_BRANCH).sum() >= FEW:
             return
-        flag, explained = "prograde", _short_is_retrograde(examination.failures.problems)
+        flag, explained, result = "prograde", _short_is_retrograde(examination.failures.problems), None
     if len(shown):
         summary = (
             f"`{flag}` is named for the sense of motion, but chooses the short or the long way: where the short way is "
-            "retrograde, a call for a prograde transfer gets a retrograde one"
+            "retrograde, as for half of all pairs of positions, a call for a prograde transfer gets a retrograde one"
         )
         evidence = {"argument": flag, "problems_whose_short_way_is_retrograde": len(shown)}
-        examination.claim("direction_means_way", summary, evidence, explained, shown)
+        examination.claim("direction_means_way", summary, evidence, explained, shown, result=result)
+
+
+def direction_reversed(examination: Examination) -> None:
+    """The learnt convention allows for it, so that what else is wrong can be seen."""
+    if reversal := examination.subject.reversed_direction:
+        flag, said = reversal
+        given = OPPOSITES[said]
+        shown = _solved(examination, examination.easy.problems[:_PAIRS], DIRECTIONS.index(given))
+        summary = f"`{flag}` does the opposite of what it says: every call for a {said} transfer gets a {given} one"
+        rows, result = np.zeros_like(examination.open), f"a {given} transfer"
+        examination.claim("direction_reversed", summary, {"argument": flag}, rows, shown, result=result)
+
+
+def _solved(examination: Examination, problems: Problems, direction: int) -> Trials:
+    """Return those that it recognisably solves in this direction, the best first."""
+    trials = examination.ask(replace(problems, direction=np.full_like(problems.direction, direction)))
+    trials = trials[trials.error < 0.1]
+    return trials[np.argsort(trials.error, kind="stable")]
 
 
 def flag_ignored(examination: Examination) -> None:

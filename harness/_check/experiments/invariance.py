@@ -9,9 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lambertbench._check.examination import FEW, Examination, cured, passes, simplest_first
+from lambertbench._check.examination import FEW, Examination, cured, simplest_first
 from lambertbench._core.geometry import geometry_of, length
-from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import LONG, SHORT, Floats, Mask, Problems
 from lambertbench._hunt.trials import Trials
 
@@ -87,12 +86,10 @@ def _flattened(problems: Problems) -> Problems:
 
 
 def _examine(examination: Examination, cause: str, verb: str, changes: Mapping[str, _Change]) -> None:
-    rows = np.flatnonzero(examination.open & ~examination.failures.died)
-    rows = rows[simplest_first(examination.failures[rows])]
+    among = examination.open & ~examination.failures.died
     # First a few of each kind, since for most solvers this ends the matter.
-    scouts = rows[
-        np.unique(np.linspace(0, 1, min(len(rows), examination.size // 3), endpoint=False) * len(rows)).astype(int)
-    ]
+    scouts = examination.sample(among, examination.size // 3)
+    scouts = scouts[simplest_first(examination.failures[scouts])]
     before, shown = examination.failures[scouts], dict[str, Trials]()
     for words, change in changes.items():
         candidates = before[cured(before, examination.ask(change(before.problems)), 1000)][:_CONTROLLED]
@@ -100,40 +97,31 @@ def _examine(examination: Examination, cause: str, verb: str, changes: Mapping[s
             shown[words] = confirmed
     if sum(map(len, shown.values())) < FEW:
         return
-    explained = np.zeros_like(examination.open)
-    for change in changes.values():
-        waiting = rows[~explained[rows]]
-        before = examination.failures[waiting]
-        after = examination.ask(change(before.problems))
-        explained[waiting] = passes(after) | (after.asked & ~after.died & _is_other(before, after))
+    rows = np.union1d(scouts, examination.sample(among))
+    solved = np.zeros(len(rows), bool)
+    for words in shown:  # the other changes were not seen to matter, so what they mend may be luck
+        before = examination.failures[rows[~solved]]
+        solved[~solved] = cured(before, examination.ask(changes[words](before.problems)))
     words = max(shown, key=lambda each: len(shown[each]))
-    summary = f"{explained.sum()} of {len(rows)} failing problems get another outcome when {verb} {words}, or the like"
+    summary = f"{solved.sum()} of {len(rows)} failing problems are solved when {verb} {words}, or the like"
     evidence = {
         "failures_examined": len(rows),
-        "with_another_outcome": int(explained.sum()),
+        "with_another_outcome": int(solved.sum()),
         "confirmed_against_last_bit_changes": {each: len(trials) for each, trials in shown.items()},
     }
     example = examination.rounder(
         shown[words][:1], lambda trials: cured(trials, examination.ask(changes[words](trials.problems)))
     )
     calls = (example.problems, changes[words](example.problems))
-    examination.claim(cause, summary, evidence, explained, example, calls=calls)
-
-
-def _is_other(before: Trials, after: Trials) -> Mask:
-    """Mark another kind of failure, or an error of another order."""
-    with np.errstate(all="ignore"):
-        moved = np.abs(np.log10(after.error / before.error)) > 1.5
-    refused = [each.outcome == Outcome.REFUSED for each in (before, after)]
-    rows: Mask = moved | (refused[0] != refused[1])
-    return rows
+    explained = examination.like_those(among, rows, solved)
+    examination.claim(cause, summary, evidence, explained, example, tested=rows, calls=calls)
 
 
 def _holds_when_nudged(examination: Examination, candidates: Trials, change: _Change) -> Mask:
     holds = np.ones(len(candidates), bool)
-    for _ in range(_CONTROLS):
+    for nudges in (1, _CONTROLS - 1):  # the first alone rules out most
         if holds.any():
-            problems = examination.nudged(candidates.problems[holds])
+            problems = examination.nudged(candidates.problems[np.tile(np.flatnonzero(holds), nudges)])
             before, after = examination.ask(problems), examination.ask(change(problems))
-            holds[holds] = before.faulty & cured(before, after)
+            holds[holds] = (before.faulty & cured(before, after)).reshape(nudges, -1).all(axis=0)
     return holds

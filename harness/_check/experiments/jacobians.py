@@ -60,7 +60,16 @@ def wrong_jacobian(examination: Examination) -> None:
     pick = int(off[:, worst].argmax())
     result = f"{ENTRIES[worst]} = {values[pick, worst]:.6g}; it should be {right[pick, worst]:.6g}"
     shown, unexplained = trials[rows[pick : pick + 1]], np.zeros_like(examination.open)
-    examination.claim("wrong_jacobian", summary, evidence, unexplained, shown, count=int(wrong.sum()), result=result)
+    examination.claim(
+        "wrong_jacobian",
+        summary,
+        evidence,
+        unexplained,
+        shown,
+        count=int(wrong.sum()),
+        calls=(shown.problems,),
+        result=result,
+    )
 
 
 def _common_factor(values: Floats, right: Floats) -> float | None:

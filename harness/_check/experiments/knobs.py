@@ -7,16 +7,17 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from lambertbench._adapters.isolated import IsolatedSolver
 from lambertbench._adapters.resolve import ConfiguredSolver
-from lambertbench._check.examination import TOLERANCE, Examination, passes
+from lambertbench._check.examination import Examination, passes
 from lambertbench._check.learning.names import is_named
 from lambertbench._core.problems import Problems
 from lambertbench._core.text import listed
-from lambertbench._hunt.trials import TrialRunner, Trials
+from lambertbench._hunt.trials import Trials
 from lambertbench.solvers._face import BadInputError
 
 _ASSIGNED = r"(?:\s*::?\s*\w+)?\s*(?:=|[ \t]|['\"]\s*[:,])\s*"
@@ -36,28 +37,45 @@ _MOST_VARIANTS = 4
 _MOST_NAMED = 2
 _LIMIT_FACTOR, _TOLERANCE_FACTOR = 20, 1e-6
 """A change must be so large that what it mends cannot be put down to chance."""
-_TIGHTEST = 1e-13
-"""A tolerance nearer to the rounding than this might never be met."""
+_TIGHTEST, _LOOSE = 1e-13, 1e-11
+"""A tolerance nearer to the rounding than the first might never be met. One under the second is no loose one."""
 _Edit = tuple[str, re.Match[str], str]
 """This is a file's name, the place in it, and the new number."""
 
 
-def with_higher_limit(examination: Examination, problems: Problems) -> Iterator[tuple[str, Trials]]:
-    """Yield each change in words, with the trials of these problems after it."""
+Ask = Callable[[Problems], Trials]
+
+
+def with_higher_limit(examination: Examination) -> Iterator[tuple[str, Ask]]:
+    """Yield each change in words, with the means to ask the solver so changed."""
     settings = _settings(examination, "limit", lambda value: max(_LIMIT_FACTOR * int(value or 250), 1000))
     named, loops = (_edits(examination, each, _raised) for each in (_NAMED_LIMIT, _LOOP_LIMIT))
     # A loop of three may be over the components of a vector, so each of those is tried alone.
     short = [edit for edit in loops if int(edit[1]["number"]) <= 3]
     groups = [named, [edit for edit in loops if edit not in short], *([edit] for edit in short)]
-    return _variants(examination, problems, settings, groups)
+    return _variants(examination, settings, groups)
 
 
-def with_tighter_tolerance(
-    examination: Examination, problems: Problems, any_threshold: bool
-) -> Iterator[tuple[str, Trials]]:
-    settings = _settings(examination, "tolerance", lambda value: max(float(value or 0) * _TOLERANCE_FACTOR, _TIGHTEST))
-    patterns = (_NAMED_TOLERANCE, _ANY_THRESHOLD) if any_threshold else (_NAMED_TOLERANCE,)
-    return _variants(examination, problems, settings, [_edits(examination, each, _tightened) for each in patterns])
+def with_tighter_tolerance(examination: Examination, any_threshold: bool) -> Iterator[tuple[str, Ask]]:
+    """A tolerance that we chose ourselves is no fault of the solver's, and is left as it is."""
+    settings = _settings(examination, "tolerance", _tighter)
+    ours = examination.subject.learnt.chosen_by_us if examination.subject.learnt else ()
+    settings = {name: value for name, value in settings.items() if value and name not in ours}
+    groups = [_edits(examination, _NAMED_TOLERANCE, _tightened)]
+    if any_threshold:  # most of these are no tolerances, so each is tried alone, the loosest first
+        thresholds = _edits(examination, _ANY_THRESHOLD, _tightened)
+        groups += [[edit] for edit in sorted(thresholds, key=lambda edit: -_number(edit[1]["number"]))]
+    return _variants(examination, settings, groups)
+
+
+def _tighter(tolerance: float | None) -> float | None:
+    if tolerance is None:
+        return _TIGHTEST
+    return max(tolerance * _TOLERANCE_FACTOR, _TIGHTEST) if _LOOSE <= tolerance < 0.5 else None
+
+
+def _number(text: str) -> float:
+    return float(text.lower().replace("d", "e"))
 
 
 def _raised(text: str) -> str | None:
@@ -66,8 +84,8 @@ def _raised(text: str) -> str | None:
 
 def _tightened(text: str) -> str | None:
     with suppress(ValueError):
-        if 1e-12 < (value := float(text.lower().replace("d", "e"))) < 0.5:
-            return f"{max(value * _TOLERANCE_FACTOR, _TIGHTEST):.0e}".replace("e", "d" if "d" in text.lower() else "e")
+        if tighter := _tighter(_number(text)):
+            return f"{tighter:.0e}".replace("e", "d" if "d" in text.lower() else "e")
     return None
 
 
@@ -86,13 +104,11 @@ def _edits(examination: Examination, pattern: str, altered: Callable[[str], str 
 
 
 def _variants(
-    examination: Examination, problems: Problems, settings: dict[str, Any], groups: list[list[_Edit]]
-) -> Iterator[tuple[str, Trials]]:
+    examination: Examination, settings: dict[str, Any], groups: list[list[_Edit]]
+) -> Iterator[tuple[str, Ask]]:
     configured = examination.configured
-    if settings and (
-        trials := _trials(examination, replace(configured, settings={**configured.settings, **settings}), problems)
-    ):
-        yield listed([f"{name}={value:g}" for name, value in settings.items()]), trials
+    if settings and (ask := _asking(examination, replace(configured, settings={**configured.settings, **settings}))):
+        yield listed([f"{name}={value:g}" for name, value in settings.items()]), ask
     for edits in [group for group in groups if group][:_MOST_VARIANTS]:
         assert isinstance(configured.solver, IsolatedSolver)
         bundle = configured.solver.bundle
@@ -100,11 +116,14 @@ def _variants(
         for name, match, new in reversed(edits):
             files[name] = files[name][: match.start("number")] + new.encode() + files[name][match.end("number") :]
         project = bundle.project.with_contents(files)
-        with suppress(BadInputError):  # the change may not compile
-            with closing(IsolatedSolver(bundle.location, {}, bundle.limits, project)) as copy:
-                trials = _trials(examination, replace(configured, solver=copy), problems)
-            if trials:
-                yield _edits_in_words(edits), trials
+        try:
+            copy = IsolatedSolver(bundle.location, {}, bundle.limits, project)
+        except BadInputError:  # the change may not compile
+            continue
+        with closing(copy):
+            copy.patience = configured.solver.patience
+            if ask := _asking(examination, replace(configured, solver=copy)):
+                yield _edits_in_words(edits), ask
 
 
 def _edits_in_words(edits: list[_Edit]) -> str:
@@ -117,13 +136,12 @@ def _edits_in_words(edits: list[_Edit]) -> str:
     return listed(words)
 
 
-def _trials(examination: Examination, variant: ConfiguredSolver, problems: Problems) -> Trials | None:
+def _asking(examination: Examination, variant: ConfiguredSolver) -> Ask | None:
     """Return None if the change broke it: it must still answer the easy problems that it answered."""
-    runner = TrialRunner(variant, TOLERANCE)
-    runner.deadline = examination.runner.deadline
+    ask = partial(examination.ask, runner=examination.runner_of(variant))
     before = examination.easy[examination.easy.error < 1e-2][:8]
     with suppress(BadInputError):  # a built-in solver may not take the value
-        after = runner(before.problems, crash_budget=1)
+        after = ask(before.problems)
         if (passes(after) | (after.error <= 2 * before.error)).sum() >= 0.75 * len(before):
-            return runner(problems, crash_budget=2)
+            return ask
     return None

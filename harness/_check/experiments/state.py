@@ -4,21 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from lambertbench._check.examination import Examination, apart, figure
+from lambertbench._adapters.resolve import ConfiguredSolver
+from lambertbench._check.examination import Examination, apart, easy_problems, figure, passes
 from lambertbench._core.outcomes import SHARP_LOSS, Outcome
 from lambertbench._core.problems import HIGH, ROUNDING, Problems
-from lambertbench._hunt.trials import Trials
+from lambertbench._core.tolerance import DEFAULT_TOLERANCE
+from lambertbench._hunt.trials import TrialRunner, Trials
 
+_FAMILIES = 4
 _PERVASIVE = 0.2
 """If this share of the failures depend on earlier calls, no experiment on any of them can be trusted."""
 
 
-def keeps_state(examination: Examination) -> None:
-    """The same problems are asked in one order of the process that has seen the others, and backwards of a new one.
+def asked_in_two_orders(configured: ConfiguredSolver) -> tuple[Trials, Trials]:
+    """Ask some problems in order of one process, and backwards of another.
 
     Among them are pairs that differ in one argument, which a cache that forgets that argument would confuse.
     """
-    base = examination.easy.problems[: max(examination.size // 60, 4)]
+    base = easy_problems(configured, _FAMILIES)
     base = replace(base, tof=base.tof * 1.01)
     slow = replace(base, tof=12 * base.tof, revs=base.revs + 1)
     changes = [
@@ -29,38 +32,48 @@ def keeps_state(examination: Examination) -> None:
     ]
     siblings = Problems.join([base, *changes])
     siblings = siblings[np.argsort(np.arange(len(siblings)) % len(base), kind="stable")]
-    rows = np.flatnonzero(~examination.failures.died)[: examination.size // 3]
-    problems = Problems.join([siblings, examination.failures.problems[rows]])
+    runner, in_reverse = TrialRunner(configured, DEFAULT_TOLERANCE, len(siblings)), np.arange(len(siblings))[::-1]
+    forwards = runner(siblings, crash_budget=1)
+    with configured.solver.in_another_process():
+        return forwards, runner(siblings[in_reverse], crash_budget=1)[in_reverse]
 
-    forwards = examination.ask(problems)
-    examination.configured.solver.restart()
-    backwards = examination.ask(problems[np.arange(len(problems))[::-1]])[np.arange(len(problems))[::-1]]
+
+def are_identical(forwards: Trials, backwards: Trials) -> bool:
+    """Even a warm start, which does no harm, makes the last bits depend on how the work is shared out."""
+    both = forwards.asked & backwards.asked
+    return np.array_equal(forwards.v1[both], backwards.v1[both], equal_nan=True)
+
+
+def keeps_state(examination: Examination) -> None:
+    """Some failures are asked again, each after another problem than in the run."""
+    among = ~examination.failures.died
+    rows = examination.sample(among, examination.size // 3)[::-1]
+    again = examination.ask(examination.failures.problems[rows])
+    changed = _differ(examination.failures[rows], again)
+    forwards, backwards = examination.in_two_orders or (again[:0], again[:0])
     differs = _differ(forwards, backwards)
-    if not differs.any() and not len(examination.vanished):
+    if not differs.any() and not changed.any():
         return
-    explained = np.zeros(len(examination.failures), bool)
-    explained[rows] = differs[len(siblings) :] | _differ(examination.failures[rows], forwards[len(siblings) :])
-    changed = explained.sum() + len(examination.vanished)
-    if changed >= _PERVASIVE * (len(rows) + len(examination.vanished)):
-        explained[:] = True
-    gaps = apart(forwards, backwards)
+    is_pervasive = changed.sum() >= _PERVASIVE * len(rows)
+    explained = among if is_pervasive else examination.like_those(among, rows, changed)
+    gaps = [apart(forwards, backwards)[differs], apart(examination.failures[rows], again)[changed]]
     evidence = {
         "asked_in_both_orders": int((forwards.asked & backwards.asked).sum()),
         "answers_that_differ": int(differs.sum()),
-        "largest_difference": figure(np.nanmax(gaps[differs], initial=0)),
-        "failures_that_passed_when_asked_again": len(examination.vanished),
+        "largest_difference": figure(min(np.nanmax(np.concatenate(gaps), initial=0), 1e300)),
+        "failures_that_passed_when_asked_again": int((changed & passes(again)).sum()),
     }
     if differs.any():
         row = int(np.argmax(differs & (np.arange(len(differs)) > 0))) or int(differs.argmax())
-        summary = (
-            f"{differs.sum()} of {evidence['asked_in_both_orders']} problems got "
-            f"another answer when asked in another order"
-        )
-        shown, calls = forwards[row : row + 1], tuple(problems[k : k + 1] for k in range(max(row - 1, 0), row + 1))
+        asked = evidence["asked_in_both_orders"]
+        summary = f"{differs.sum()} of {asked} problems got another answer when asked in another order"
+        shown = forwards[row : row + 1]
+        calls = tuple(forwards.problems[k : k + 1] for k in range(max(row - 1, 0), row + 1))
     else:
-        summary = f"{len(examination.vanished)} problems failed in the run, and passed when they were asked again"
-        shown, calls = examination.vanished, ()
-    examination.claim("keeps_state", summary, evidence, explained, shown, calls=calls)
+        summary = f"{changed.sum()} of {len(rows)} failing problems got another answer when they were asked again"
+        shown, calls = examination.failures[rows[changed]], ()
+    result = "an answer that depends on the calls before it"
+    examination.claim("keeps_state", summary, evidence, explained, shown, tested=rows, calls=calls, result=result)
 
 
 def _differ(one: Trials, other: Trials) -> np.ndarray:

@@ -7,7 +7,7 @@ from lambertbench._adapters.location import Location
 from lambertbench._adapters.routines.convention import OMITTED, Argument, Convention, Results, Value
 from lambertbench._adapters.routines.syntax import Syntax
 from lambertbench._core.geometry import geometry_of
-from lambertbench._core.problems import Problems
+from lambertbench._core.problems import PATHS, Problems
 from lambertbench._core.text import listed
 
 _UNIT_NAMES = {86400.0: "days", 3600.0: "hours", 60.0: "minutes", 31557600.0: "years", 149597870.7: "au"}
@@ -32,7 +32,9 @@ def convention_lines(location: Location, convention: Convention) -> list[str]:
             lines.append(f"{argument.name}: {_choices(syntax, signs)}")
     limits = [f"always {_MEANINGS.get(word, word)}" for word in convention.only]
     if not convention.takes_revolutions:
-        limits.append("no complete revolutions")
+        limits.append("complete revolutions are not asked" if convention.why_no_revs else "no complete revolutions")
+    if convention.either_path and set(convention.only).isdisjoint(PATHS):
+        limits.append("either path, as it chooses")
     if convention.is_planar:
         limits.append("the x-y plane only")
     if limits:
@@ -94,9 +96,11 @@ def _refusals(syntax: Syntax, convention: Convention) -> Iterator[str]:
         values = listed([syntax.written(value) for value in refusals.success], "or")
         yield f"{convention.results.status} other than {values}"
     if refusals.nan:
-        yield "NaN, as it documents"
+        yield "NaN"
     if refusals.zeros:
-        yield "zeros, as it documents"
+        yield "zeros"
+    for constant in refusals.constants:
+        yield f"{constant:g} in every component"
     if refusals.printed:
-        yield "a printed line with zeros or NaN"
+        yield "a printed line"
     yield from ["an error", "no result"]

@@ -4,101 +4,196 @@ Where the short way is prograde, `short` and `prograde` are one thing. So each v
 is retrograde: the two ways that it takes name its meaning.
 """
 
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from lambertbench._adapters.routines.convention import OMITTED, Convention, Value
-from lambertbench._adapters.routines.signature import Parameter
+from lambertbench._adapters.routines.signature import Parameter, Signature
 from lambertbench._adapters.routines.syntax import Syntax
-from lambertbench._adapters.routines.words import SENSES, WAYS
+from lambertbench._adapters.routines.words import OPPOSITES, SENSES, WAYS
+from lambertbench._check.learning.claims import (
+    claims_direction,
+    claims_revolutions,
+    declines,
+    has_known_values,
+    sign_claims_direction,
+)
 from lambertbench._check.learning.guesses import WORD_PAIRS, flag_values
 from lambertbench._check.learning.leaves import RECOGNISABLE, distance
 from lambertbench._check.learning.names import is_named, kind_of
 from lambertbench._check.learning.search import Learner
+from lambertbench._core.geometry import plane_normal, unit
 from lambertbench._core.problems import LONG, PROGRADE, RETROGRADE, SHORT, Problems
 
 _Ways = tuple[int | None, int | None]
 """These are the ways taken where the short way is prograde, and where it is retrograde; None for no transfer."""
-_MEANINGS: dict[_Ways, str] = {
-    (SHORT, LONG): "prograde",
-    (LONG, SHORT): "retrograde",
-    (SHORT, SHORT): "short",
-    (LONG, LONG): "long",
-}
-_OPPOSITE = {"prograde": "retrograde", "retrograde": "prograde", "short": "long", "long": "short"}
+_WAYS_OF = {"prograde": (SHORT, LONG), "retrograde": (LONG, SHORT), "short": (SHORT, SHORT), "long": (LONG, LONG)}
+_MEANINGS: dict[_Ways, str] = {ways: meaning for meaning, ways in _WAYS_OF.items()}
 _ROUNDS_IF_FRAIL = 6
 """A routine that often gives up is asked this many times as much, to be sure of some answers."""
+_IN_THE_PLANE = 0.99
+"""A wrong answer still shows which way it goes round if its pole and the plane's have this cosine."""
+
+
+class _Motion(NamedTuple):
+    """What a routine did with one value of a flag."""
+
+    ways: _Ways = (None, None)
+    """The transfers that it gave."""
+    turns: _Ways = (None, None)
+    """The ways round that its answers went, right or wrong."""
+    is_invalid: bool = False
+    """It made a programming error of the value, or said that it does not support it."""
+
+
+_Tried = list[tuple[Value, _Motion]]
 
 
 def learn_direction(learner: Learner, convention: Convention, notes: list[str]) -> Convention:
+    """A direction that works is learnt from trials. One that does not is still asked, if anything claims it."""
     convention = _with_normal_settled(learner, convention)
-    usual = _ways(learner, convention)
-    flags = sorted(learner.flags(convention), key=lambda each: not is_named(each.name, "direction", *_OPPOSITE))
-    seen: dict[str, list[tuple[Value, _Ways]]] = {}
+    usual, signature = _motion(learner, convention), learner.signature
+    flags = sorted(learner.flags(convention), key=lambda each: not is_named(each.name, "direction", *OPPOSITES))
+    families: dict[str, list[_Tried]] = {flag.name: [] for flag in flags}
     for flag in flags:
-        for values in flag_values(learner.probe.location.language, flag, learner.signature):
+        for values in flag_values(learner.probe.location.language, flag, signature):
             if kind_of(flag) != "text" and isinstance(values[0], str) and not _may_take_words(flag, learner):
                 continue
-            ways = [(value, _ways(learner, convention.changed(flag.name, value=value))) for value in values]
-            seen[flag.name] = seen.get(flag.name) or ways
-            tried = [*ways, (learner.present_value(convention, flag.name), usual)]
-            if table := _table(tried, partial=is_named(flag.name, "direction", *_OPPOSITE)):
+            tried = [(value, _motion(learner, convention.changed(flag.name, value=value))) for value in values]
+            tried.append((learner.present_value(convention, flag.name), usual))
+            families[flag.name].append(tried)
+            if table := _table([(value, motion.ways) for value, motion in tried]):
                 return convention.changed(flag.name, gets="direction", values=table, value=OMITTED)
-    for quantity in ("tof", "normal"):
-        if argument := convention.argument(quantity):
-            negated = _ways(learner, convention.changed(argument.name, sign={"": -1}))
-            if table := _table([(1, usual), (-1, negated)], partial=False):
-                return convention.changed(argument.name, sign=table)
-    for flag in flags:
-        if table := _table_by_name(flag, seen.get(flag.name, []), usual):
+    signs: dict[str, _Tried] = {}
+    for argument in filter(None, map(convention.argument, ("tof", "normal"))):
+        signs[argument.name] = [(1, usual), (-1, _motion(learner, convention.changed(argument.name, sign={"": -1})))]
+        if table := _table([(sign, motion.ways) for sign, motion in signs[argument.name]]):
+            return convention.changed(argument.name, sign=table)
+
+    flags = [each for each in flags if not claims_revolutions(each, signature)]
+    for flag in sorted(flags, key=lambda each: not claims_direction(each, signature)):
+        if table := next(_faulty_tables(flag, families[flag.name], usual, signature), None):
             return convention.changed(flag.name, gets="direction", values=table, value=OMITTED)
-        if is_named(flag.name, "direction"):
-            notes.append(f"`{flag.name}` may choose the direction, but no value that was tried changed it.")
-    if meaning := _MEANINGS.get(usual):
-        return replace(convention, only=(meaning,))
-    notes.append("Where the short way is retrograde it gave neither way steadily, so that is not asked.")
-    return replace(convention, only=("short", "prograde") if usual[0] != LONG else ("long", "retrograde"))
+    for name, tried in signs.items():
+        if sign_claims_direction(name, signature) and (table := _table_by_claim(tried, WAYS)):
+            return convention.changed(name, sign=table)
+    for flag in flags:
+        if claims_direction(flag, signature):
+            notes.append(f"`{flag.name}` may choose the direction, but no value that was tried gave the other one.")
+    # With no means to be told the direction, it must still give one way or the other for any two positions.
+    preferred = SENSES if re.search("(?i)prograde", signature.documentation) else WAYS
+    return replace(convention, only=(_meanings_of(usual.turns, preferred)[0],))
 
 
 def _may_take_words(flag: Parameter, learner: Learner) -> bool:
     return flag.required or is_named(flag.name, "direction") or "'" in learner.signature.source.replace('"', "'")
 
 
-def _ways(learner: Learner, convention: Convention) -> _Ways:
-    found: list[int | None] = []
+def _motion(learner: Learner, convention: Convention) -> _Motion:
+    ways: list[int | None] = []
+    turns: list[int | None] = []
+    errors: list[str | None] = []
     for short_is_prograde in (True, False):
         rounds = _ROUNDS_IF_FRAIL if learner.is_frail else 1
         problems = Problems.join([learner.problems.both_ways(short_is_prograde) for _ in range(rounds)])
         results = learner.call(convention, problems[:1])
-        if results[0].is_bug and "UnboundLocalError" not in results[0].kinds:
-            return None, None
+        if short_is_prograde and results[0].is_bug and "UnboundLocalError" not in results[0].kinds:
+            return _Motion(is_invalid=True)
         results += learner.call(convention, problems[1:])
+        answers = [learner.velocity(convention.results, result) for result in results]
         votes = Counter[int]()
         for way in (SHORT, LONG):
             truth = learner.truth(convention, replace(problems, direction=np.full_like(problems.direction, way)))
-            errors = [distance(learner.velocity(convention.results, r), v) for r, v in zip(results, truth, strict=True)]
-            votes[way] = sum(error < RECOGNISABLE for error in errors)
-        (way, most), (_, least) = votes.most_common()
-        found.append(way if most > 2 * least else None)
-    return found[0], found[1]
+            votes[way] = sum(distance(*pair) < RECOGNISABLE for pair in zip(answers, truth, strict=True))
+        ways.append(_clear_winner(votes))
+        turns.append(_clear_winner(votes if votes.total() else _turns(problems, answers, learner.end)))
+        errors += [result.error for result in results]
+    return _Motion((ways[0], ways[1]), (turns[0], turns[1]), all(map(declines, errors)))
 
 
-def _table(tried: list[tuple[Value, _Ways]], partial: bool) -> dict[str, Value] | None:
+def _turns(problems: Problems, answers: list[list[float] | None], end: int) -> Counter[int]:
+    velocities = np.array([answer or [np.nan] * 3 for answer in answers], float)
+    with np.errstate(all="ignore"):
+        poles = unit(np.cross(problems.r2 if end else problems.r1, velocities))
+        cosines = (poles * plane_normal(problems)).sum(axis=1)
+    votes = Counter({SHORT: int((cosines > _IN_THE_PLANE).sum()), LONG: int((cosines < -_IN_THE_PLANE).sum())})
+    # A placeholder may lie in one problem's plane by chance.
+    return votes if 2 * votes.total() > len(problems) else Counter({SHORT: 0, LONG: 0})
+
+
+def _clear_winner(votes: Counter[int]) -> int | None:
+    (way, most), (_, least) = votes.most_common()
+    return way if most > 2 * least else None
+
+
+def _table(tried: list[tuple[Value, _Ways]]) -> dict[str, Value] | None:
     """Take the first value for each meaning whose opposite has one too."""
     table: dict[str, Value] = {}
     for value, ways in tried:
         if meaning := _MEANINGS.get(ways):
             table.setdefault(meaning, value)
-    if pairs := {word: table[word] for word in _OPPOSITE if word in table and _OPPOSITE[word] in table}:
-        return pairs
-    # A method that cannot go the long way at all still shows its flag: one value for each sense.
-    halves = {ways: value for value, ways in reversed(tried)}
-    if partial and (SHORT, None) in halves and (None, SHORT) in halves:
-        return {"prograde": halves[SHORT, None], "retrograde": halves[None, SHORT]}
+    return {word: table[word] for word in OPPOSITES if word in table and OPPOSITES[word] in table} or None
+
+
+def _meanings_of(ways: _Ways, preferred: Sequence[str]) -> list[str]:
+    """List the meanings that agree with the ways that are known."""
+    agreeing = [
+        word for word in _WAYS_OF if all(way in (None, own) for way, own in zip(ways, _WAYS_OF[word], strict=True))
+    ]
+    return sorted(agreeing, key=lambda word: word not in preferred)
+
+
+def _faulty_tables(
+    flag: Parameter, families: list[_Tried], usual: _Motion, signature: Signature
+) -> Iterator[dict[str, Value]]:
+    """Yield tables for a flag that chooses the direction, or claims to, although some of its transfers are bad."""
+    is_claimed, is_known = claims_direction(flag, signature), has_known_values(flag, signature)
+    preferred = WAYS if is_named(flag.name, *WAYS) else SENSES
+    for tried in families:
+        yield from filter(None, [_table_in_part([(value, motion.ways) for value, motion in tried], preferred)])
+    for tried in families if is_claimed or is_known else ():
+        yield from filter(None, [_table_in_part([(value, motion.turns) for value, motion in tried], preferred)])
+    for tried in families[:1]:
+        invalid = [value for value, motion in tried if motion.is_invalid]
+        table = _table_by_name(flag, [(value, motion.ways) for value, motion in tried[:-1]], usual.ways)
+        if table and not any(value in invalid for value in table.values()):
+            yield table
+    for tried in families if is_claimed and is_known else ():
+        yield from filter(None, [_table_by_claim(tried, preferred)])
+
+
+def _table_in_part(tried: list[tuple[Value, _Ways]], preferred: Sequence[str]) -> dict[str, Value] | None:
+    """Find two values that are opposites as far as their ways are known, and that are seen to differ.
+
+    A method that cannot go the long way at all still shows its flag: one value for each sense.
+    """
+    fullest_first = sorted(tried, key=lambda each: each[1].count(None))
+    for (value, ways), (other, other_ways) in combinations(fullest_first, 2):
+        pairs = list(zip(ways, other_ways, strict=True))
+        are_halves = ways.count(None) == other_ways.count(None) == 1 and (None, None) not in pairs
+        if are_halves or (SHORT, LONG) in pairs or (LONG, SHORT) in pairs:
+            for word in _meanings_of(ways, preferred):
+                if OPPOSITES[word] in _meanings_of(other_ways, preferred):
+                    return {word: value, OPPOSITES[word]: other}
     return None
+
+
+def _table_by_claim(tried: _Tried, preferred: Sequence[str]) -> dict[str, Value] | None:
+    """One value works. Another is taken for its opposite: one that does something else, or failing that any other."""
+    valid = [(value, motion) for value, motion in tried if not motion.is_invalid and value != OMITTED]
+    value, motion = min(valid, key=lambda each: each[1].ways.count(None), default=(None, _Motion()))
+    others = [each for each in valid if each[0] != value]
+    if motion.ways == (None, None) or not others:
+        return None
+    other, _ = next((each for each in others if each[1].ways != motion.ways), others[0])
+    word = _meanings_of(motion.ways, preferred)[0]
+    return {word: value, OPPOSITES[word]: other}
 
 
 def _table_by_name(flag: Parameter, tried: list[tuple[Value, _Ways]], usual: _Ways) -> dict[str, Value] | None:
@@ -109,7 +204,7 @@ def _table_by_name(flag: Parameter, tried: list[tuple[Value, _Ways]], usual: _Wa
         if meanings[0] != meanings[1] and None in meanings:  # one value works, and shows what the pair means
             works = 1 - meanings.index(None)
             meaning = str(meanings[works])
-            return {meaning: (first, second)[works][1], _OPPOSITE[meaning]: (first, second)[1 - works][1]}
+            return {meaning: (first, second)[works][1], OPPOSITES[meaning]: (first, second)[1 - works][1]}
         return dict((first, second))
     return None
 
@@ -119,15 +214,15 @@ def _claims(flag: Parameter, values: list[Value]) -> Iterator[tuple[tuple[str, V
     takes_words = flag.choices or flag.required or any(flag.default in pair for pair in WORD_PAIRS)
     for value in values[:4] if takes_words else ():
         text = value.get("code", "") if isinstance(value, dict) else value
-        for word in _OPPOSITE:
+        for word in OPPOSITES:
             if isinstance(text, str) and is_named(text, word):
                 worded.setdefault(word, value)
-    for word in _OPPOSITE:
-        if word in worded and _OPPOSITE[word] in worded:
-            yield (word, worded[word]), (_OPPOSITE[word], worded[_OPPOSITE[word]])
+    for word in OPPOSITES:
+        if word in worded and OPPOSITES[word] in worded:
+            yield (word, worded[word]), (OPPOSITES[word], worded[OPPOSITES[word]])
         if is_named(flag.name, word) and kind_of(flag) in ("boolean", "integer", ""):
             yes, no = (1, 0) if kind_of(flag) == "integer" else (True, False)
-            yield (word, yes), (_OPPOSITE[word], no)
+            yield (word, yes), (OPPOSITES[word], no)
 
 
 def _with_normal_settled(learner: Learner, convention: Convention) -> Convention:
@@ -170,4 +265,15 @@ def misnamed_direction(convention: Convention, syntax: Syntax) -> str | None:
     texts = [syntax.written(value) for value in argument.values.values()]
     if is_named(argument.name, *SENSES) or all(is_named(text, *SENSES) for text in texts):
         return argument.name
+    return None
+
+
+def reversed_direction(convention: Convention) -> tuple[str, str] | None:
+    """Return a flag whose name or values say one direction and give the opposite, with the direction that they say."""
+    argument = convention.argument("direction")
+    for meaning, value in (argument.values or {}).items() if argument else ():
+        assert argument
+        text = argument.name if value is True else value
+        if isinstance(text, str) and meaning in OPPOSITES and is_named(text, OPPOSITES[meaning]):
+            return argument.name, OPPOSITES[meaning]
     return None

@@ -15,7 +15,8 @@ from typing import Any
 
 from lambertbench._adapters.routines.convention import OMITTED, Argument, Convention, Value
 from lambertbench._adapters.routines.language import Language
-from lambertbench._adapters.routines.signature import Parameter, Signature, literal
+from lambertbench._adapters.routines.signature import Parameter, Signature
+from lambertbench._check.learning.claims import QUOTED, values_tested
 from lambertbench._check.learning.names import is_named, kind_of
 from lambertbench._check.learning.trial_problems import System
 
@@ -195,7 +196,8 @@ def _fills(language: Language, parameter: Parameter, signature: Signature) -> li
     if is_named(name, "velocity") and not kind:
         starts = [(_ODD, {"value": 0}), (_ODD + 0.5, {"value": [0.0, 1.0, 0.0]})]
         return [(_USUAL, output), (_PLAUSIBLE, {"value": []}), *starts]
-    return _in_order(_likely_values(language, parameter, signature))
+    theirs = [parameter.example.value] if parameter.example else []
+    return _in_order(distinct([*theirs, *_likely_values(language, parameter, signature)]))
 
 
 def _others_to_try(parameter: Parameter) -> int:
@@ -237,19 +239,11 @@ def flag_values(language: Language, parameter: Parameter, signature: Signature) 
     """List the values that a flag may take, in families of one type. Those that its source tests for come first."""
     if parameter.choices:
         return [list(parameter.choices)]
-    name, kind = re.findall(r"\w+", parameter.name)[-1], kind_of(parameter)
-    tests = (
-        rf"(?im)\b{name}\b['\"\])]*(?:\.\w+\(\))*(?:\[0\]|\(1\))?\s*(?:[=!~/]==?|\.eq\.|"
-        rf"\.ne\.|,(?=\s*['\"])|(?:not )?in\b|is\b)(.*)"
-    )
-    compared = " ".join(re.sub(r"(%|#|//|!(?!=)).*", "", rest) for rest in re.findall(tests, signature.source))
-    compared += " ".join(re.findall(r"(?im)^\s*case\b(.*)", signature.source))
-    quoted = r"""(?<![\w)\]])['"`]([A-Za-z+-][\w +-]{0,19})['"`]"""
-    numbers = [literal(text) for text in re.findall(r"(?:^|[\s(\[,{])(-?\d)\b(?!\.\d*[1-9])", compared)]
-    words = re.findall(quoted, compared)
+    name, kind = parameter.name, kind_of(parameter)
+    numbers, words = values_tested(parameter, signature)
     default = [parameter.default] if kind == "text" and not parameter.required else []
     partners = [word for pair in WORD_PAIRS if parameter.default in pair or set(words) & set(pair) for word in pair]
-    mentioned = re.findall(quoted, signature.documentation + signature.source)[:_MOST_WORDS]
+    mentioned = re.findall(QUOTED, signature.documentation + signature.source)[:_MOST_WORDS]
     families: dict[str, list[Value]] = {
         "boolean": [True, False],
         "integer": distinct([*numbers, 1, 0, -1, 2] if is_named(name, "direction") else [*numbers, 0, 1, -1, 2]),

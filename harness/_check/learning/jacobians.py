@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from lambertbench._adapters.routines.convention import Convention
 from lambertbench._check.learning.leaves import jacobians
-from lambertbench._check.learning.revolutions import carried
 from lambertbench._check.learning.search import Learner
+from lambertbench._check.learning.sightings import carried
 
 
 def learn_jacobian(learner: Learner, convention: Convention, notes: list[str]) -> Convention:

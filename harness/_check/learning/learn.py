@@ -1,30 +1,44 @@
 """From a routine's file to its convention, or to an account of what was tried."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
+
+import numpy as np
 
 from lambertbench._adapters.location import Location
 from lambertbench._adapters.routines.convention import Argument, Convention, Results
 from lambertbench._adapters.routines.results import CallResult
 from lambertbench._adapters.routines.signature import Signature
+from lambertbench._check.learning.constants import (
+    chosen_by_us,
+    notes_on_constants,
+    with_authors_values,
+    with_best_tolerance,
+)
 from lambertbench._check.learning.describe import call_line
 from lambertbench._check.learning.direction import learn_direction
+from lambertbench._check.learning.examples import project_texts, with_examples
 from lambertbench._check.learning.jacobians import learn_jacobian
 from lambertbench._check.learning.leaves import RECOGNISABLE
 from lambertbench._check.learning.probe import RoutineProbe
-from lambertbench._check.learning.refusals import Spread, changed_inputs, learn_refusals, spread_of_problems
+from lambertbench._check.learning.refusals import changed_inputs, learn_refusals
 from lambertbench._check.learning.revolutions import learn_revolutions
 from lambertbench._check.learning.search import LACKING, CallSearch, Learner, Turn
+from lambertbench._check.learning.spread import Spread, spread_of_problems
 from lambertbench._check.learning.trial_problems import COMMONEST_SYSTEMS, System, TrialProblems
+from lambertbench._core.geometry import geometry_of
 from lambertbench._core.problems import Problems
 from lambertbench._core.text import listed, one_line, printable, shortened
+from lambertbench._sources.regimes import draw
 from lambertbench.solvers._face import BadInputError
 
 # Each routine of a file gets a short turn, which is enough for the usual calls. Then the likeliest get a long one.
-_SHORT_TURN = Turn(calls=150, seconds=8.0, lost_seconds=2.0)
-_LONG_TURN = Turn(calls=2000, seconds=15.0, lost_seconds=12.0)
+_SHORT_TURN = Turn(calls=150, lost_seconds=2.0)
+_LONG_TURN = Turn(calls=2000, lost_seconds=12.0)
 _LONG_TURNS, _MOST_ROUTINES = 2, 30
 _MOST_SKIPPED_SHOWN = 6
 
@@ -43,35 +57,106 @@ class Learnt:
     changed_inputs: tuple[Problems, dict[str, Any]] | None = None
     defaults: dict[str, Any] = field(default_factory=dict)
     """These are the values of its optional parameters."""
+    chosen_by_us: tuple[str, ...] = ()
+    """These parameters have no default and no example, so their values are not the author's."""
     slowest: float = 0.0
     """The seconds of its slowest answer to a plain problem."""
     is_ours: bool = False
     """It keeps our conventions, so there was nothing to learn."""
+    is_kept: bool = False
+    """Its convention is that of the solver file in the directory, which the user has corrected."""
     is_declared: bool = False
     """It is a Python plug-in."""
 
 
-def learn(probe: RoutineProbe) -> Learnt:
+@dataclass(frozen=True)
+class LastCall:
+    """How an earlier check into the same directory called this routine."""
+
+    name: str
+    convention: Convention
+    is_edited: bool
+    """The user has corrected it."""
+
+    def fits(self, signature: Signature) -> bool:
+        """Tell whether the routine still has the parameters that it had."""
+        names = [each.name for each in self.convention.arguments]
+        now = names if signature.parameters is None else [each.name for each in signature.parameters]
+        # A person may leave the optional ones out of a solver file.
+        required = {each.name for each in signature.parameters or () if each.required}
+        is_same = required <= set(names) <= set(now) if self.is_edited else names == now
+        return signature.name == self.name and is_same
+
+
+def learn(probe: RoutineProbe, last: LastCall | None = None) -> Learnt:
     """A convention that the routine already has is kept, and only looked at."""
-    location, signatures, notes = probe.location, probe.contents.signatures, list[str]()
+    location, signatures = probe.location, probe.contents.signatures
     declared = [each for each in signatures if each.is_declared]
     if len(declared) == 1 and not location.program:
         return Learnt(replace(location, name=declared[0].name), is_ours=True, is_declared=True)
     if probe.known:
         name = location.name or next((each.name for each in signatures), None)
-        return _looked_at(probe, replace(location, name=name, convention=probe.known), notes)
-    search = _solving_routine(probe)
+        looked_at = _looked_at(probe, replace(location, name=name, convention=probe.known))
+        return replace(looked_at, is_ours=location.convention is None)
+    if last and any(map(last.fits, signatures)):
+        return _learnt_again(probe, last)
+    return _learnt_afresh(probe, last)
+
+
+def _learnt_again(probe: RoutineProbe, last: LastCall) -> Learnt:
+    """An edit may change what its flags and constants mean. But one that breaks a part must not hide that part."""
+    kept = replace(probe.location, name=last.name, convention=last.convention)
+    if last.is_edited:
+        with suppress(NotLearntError):
+            return replace(_looked_at(probe, kept), is_kept=True)
+    try:
+        learnt = _learnt_afresh(probe, last)
+    except NotLearntError:
+        with suppress(NotLearntError):
+            return _looked_at(probe, kept, within=np.inf)
+        raise
+    now = learnt.location.convention
+    assert now
+    if now.units == last.convention.units and not now.why_no_revs and _askable(now) < _askable(last.convention):
+        refusals = replace(now.refusals, success=last.convention.refusals.success)
+        return replace(learnt, location=replace(kept, convention=replace(last.convention, refusals=refusals)))
+    return learnt
+
+
+def _askable(convention: Convention) -> int:
+    problems = Problems.join([draw(regime, 0, 0, 40) for regime in ("ordinary", "multi_rev")])
+    return int(convention.askable(problems, geometry_of(problems)).sum())
+
+
+def _learnt_afresh(probe: RoutineProbe, last: LastCall | None) -> Learnt:
+    location, notes = probe.location, list[str]()
+    texts = project_texts(location)
+    signatures = [with_examples(each, location.file, texts) for each in probe.contents.signatures]
+    search = _as_last_time(probe, signatures, last) or _solving_routine(probe, signatures)
     assert search.found
     learner, convention = search.found
+    convention = with_authors_values(learner, convention)
     convention = learn_direction(learner, convention, notes)
-    convention = learn_revolutions(learner, convention, notes)
-    convention, spread = learn_refusals(learner, convention, notes)
+    convention = learn_revolutions(learner, convention)
+    convention, spread = learn_refusals(learner, with_best_tolerance(learner, convention))
     convention = learn_jacobian(learner, convention, notes)
     location = replace(location, name=search.signature.name, convention=convention)
-    return _learnt(location, search.signature, spread, notes)
+    notes = [*notes_on_constants(learner, convention), *notes]
+    learnt = _learnt(location, search.signature, spread)
+    return replace(learnt, notes=notes, chosen_by_us=tuple(chosen_by_us(learner, convention)))
 
 
-def _looked_at(probe: RoutineProbe, location: Location, notes: list[str]) -> Learnt:
+def _as_last_time(probe: RoutineProbe, signatures: Sequence[Signature], last: LastCall | None) -> CallSearch | None:
+    """Spare the search for the routine, and for the order and the form of its arguments, if those still hold."""
+    for signature in signatures:
+        if last and signature.name == last.name:
+            search = CallSearch(probe, signature, like=last.convention)
+            search.go_on(_SHORT_TURN)
+            return search if search.found else None
+    return None
+
+
+def _looked_at(probe: RoutineProbe, location: Location, within: float = RECOGNISABLE) -> Learnt:
     """A given convention is not changed. But a solver is never graded through one that plainly does not fit."""
     convention = location.convention
     assert convention
@@ -83,8 +168,8 @@ def _looked_at(probe: RoutineProbe, location: Location, notes: list[str]) -> Lea
             probe, signature, TrialProblems(replace(world, units=units, planar=convention.is_planar)), end
         )
         spread = Spread.of(learner, convention, *spread_of_problems(learner, convention))
-        if (spread.errors < RECOGNISABLE).any():
-            return replace(_learnt(location, signature, spread, notes), is_ours=probe.location.convention is None)
+        if (spread.errors < within).any():
+            return _learnt(location, signature, spread)
         if probe.lost_seconds > _LONG_TURN.lost_seconds / 2:
             break
     call = call_line(location, convention, spread.calls.problems[:1], digits=4)
@@ -93,7 +178,7 @@ def _looked_at(probe: RoutineProbe, location: Location, notes: list[str]) -> Lea
     )
 
 
-def _learnt(location: Location, signature: Signature, spread: Spread, notes: list[str]) -> Learnt:
+def _learnt(location: Location, signature: Signature, spread: Spread) -> Learnt:
     assert location.convention
     change = changed_inputs(location.convention, spread)
     example = change and (spread.calls.problems[change[0] : change[0] + 1], change[1])
@@ -101,7 +186,7 @@ def _learnt(location: Location, signature: Signature, spread: Spread, notes: lis
     times = [
         result.seconds for result, plain in zip(spread.results, spread.plain, strict=True) if plain and not result.error
     ]
-    return Learnt(location, notes, example, defaults, max(times, default=0.0))
+    return Learnt(location, [], example, defaults, slowest=max(times, default=0.0))
 
 
 def _said(result: CallResult) -> str:
@@ -110,15 +195,15 @@ def _said(result: CallResult) -> str:
     return said + (f", and printed {result.printed.strip()[-120:]!r}" if result.printed.strip() else "")
 
 
-def _solving_routine(probe: RoutineProbe) -> CallSearch:
+def _solving_routine(probe: RoutineProbe, offered: Sequence[Signature]) -> CallSearch:
     location = probe.location
-    signatures = [each for each in probe.contents.signatures if each.parameters is None or len(each.parameters) >= 3]
+    signatures = [each for each in offered if each.parameters is None or len(each.parameters) >= 3]
     signatures.sort(
         key=lambda each: (not re.search("(?i)lamb|solve|izzo|gauss|battin|good", each.name), "_" in each.name[:1])
     )
     searches = [CallSearch(probe, signature) for signature in signatures[:_MOST_ROUTINES]]
     for search in searches:
-        is_main = location.language.first_routine_is_main and search.signature is probe.contents.signatures[0]
+        is_main = location.language.first_routine_is_main and search.signature is offered[0]
         search.go_on(_SHORT_TURN)
         if search.found and is_main:
             return search

@@ -19,7 +19,10 @@ _PATTERNS = {
     "normal": r".*normal.*|pole|n?hat|h(hat|vec|ref)?|nvec|up|axis|ref(dir|vec|axis).*",
     "revs": r"m|n|.*rev(?!ers).*|n(um)?(orb|laps|turn|loop|wind).*|laps|turns|loops|orbits|windings",
     "most": r".*(max|multi).*",
-    "path": r".*(branch|path|low|high|left|right|upper|energy|period).*|de|lp|side|sol(ution)?(type|num.*|id.*)?",
+    "path": (
+        r".*(branch|path|low|high|left|right|upper|energy|period).*|de|lp|side|which|root|"
+        r"sol(ution)?(type|num.*|id.*)?"
+    ),
     "direction": r".*(dir|way|motion|sense|grade|traj|rotation).*|dm|tm|string|str",
     "prograde": r"(is)?(pro|prog|.*prograde.*|posigrade|ccw|(counter|anti)clockwise|direct)",
     "retrograde": r"(is)?(retro|ret|retr|.*retrograde.*|cw|clockwise)",

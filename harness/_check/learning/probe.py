@@ -21,6 +21,8 @@ TryCall = Callable[[str, Convention, Calls, float], CallResult]
 # A first call may import much. After it the limit follows the routine's own speed, since a wrong guess often hangs.
 _FIRST_SECONDS, _LEAST_SECONDS, _MOST_SECONDS = 6.0, 0.4, 24.0
 _TIMES_THE_LAST_CALL, _FASTEST_FALL = 20, 3
+_SECOND_TRY_SECONDS, _MOST_SECOND_TRIES = 6.0, 2
+"""A call that was stopped is made again, in case it was only slow, until so many have hung a second time."""
 
 
 class RoutineProbe:
@@ -35,6 +37,7 @@ class RoutineProbe:
         """`sources` are the texts of the user's own files. `known` is the convention, if none need be learnt."""
         self.location, self.contents, self.sources, self.known = location, contents, sources, known
         self._try_call, self._patience = try_call, _FIRST_SECONDS
+        self._second_tries, self._least_seconds = _MOST_SECOND_TRIES, _LEAST_SECONDS
         self.calls = 0
         self.lost_seconds = 0.0
         """Hangs and crashes have cost this much."""
@@ -49,11 +52,18 @@ class RoutineProbe:
                 continue
             began, self.calls = monotonic(), self.calls + 1
             result = self._try_call(name, convention, calls[row : row + 1], patience)
-            shorter = max(self._patience / _FASTEST_FALL, _LEAST_SECONDS)
+            lost_seconds = monotonic() - began
+            if result.error == INTERRUPTED and self._second_tries and patience < _SECOND_TRY_SECONDS:
+                result = self._try_call(name, convention, calls[row : row + 1], _SECOND_TRY_SECONDS)
+                if result.error == INTERRUPTED:
+                    self._second_tries -= 1
+                else:
+                    patience = self._least_seconds = max(self._least_seconds, patience, 2 * result.seconds)
+            shorter = max(self._patience / _FASTEST_FALL, self._least_seconds)
             if INTERRUPTED in result.kinds:
                 if result.error == INTERRUPTED:
                     result = result._replace(error=f"no answer within {patience:.2g} s")
-                self.lost_seconds, most_hangs = self.lost_seconds + monotonic() - began, most_hangs - 1
+                self.lost_seconds, most_hangs = self.lost_seconds + lost_seconds, most_hangs - 1
                 self._patience = shorter
             elif result.error is None:
                 self._patience = min(max(_TIMES_THE_LAST_CALL * result.seconds, shorter), _MOST_SECONDS)

@@ -4,12 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
-from time import monotonic
+from itertools import compress, islice
 
 import numpy as np
 
-from lambertbench._adapters.routines.convention import OMITTED, Convention, Results, Value, VectorPath
+from lambertbench._adapters.routines.convention import COLUMNS, OMITTED, Convention, Results, Value, VectorPath
 from lambertbench._adapters.routines.result_paths import vector_at
 from lambertbench._adapters.routines.results import INTERRUPTED, CallResult
 from lambertbench._adapters.routines.signature import Parameter, Signature
@@ -28,6 +27,8 @@ _RECOGNITION_PROBLEMS = 6
 """So many answers in one ratio to their problems are no accident, even if a third of them fail."""
 _ENOUGH_OF_ONE_ERROR = 60
 """By this many calls, every likely order and form of the arguments has been tried."""
+_MOST_PASSED_OVER = 10_000
+"""No search gets further than this through the guesses."""
 LACKING = (
     r"NameError|ModuleNotFoundError|ImportError|AttributeError: [Mm]odule|'\w+' undefined|UndefVarError|ReferenceError"
 )
@@ -35,10 +36,9 @@ LACKING = (
 
 @dataclass(frozen=True)
 class Turn:
-    """A search pauses once it has used up any one of these."""
+    """A search pauses once it has used up either of these."""
 
     calls: int
-    seconds: float
     lost_seconds: float
     """These are the seconds lost to hangs and crashes."""
 
@@ -67,6 +67,11 @@ class Learner:
         assert results
         return vector_at(result.values, (self.end and results.v2) or results.v1, revs)
 
+    def errors(self, convention: Convention, problems: Problems) -> Floats:
+        """Ask direct transfers, and return how far off each answer is."""
+        answers = (self.velocity(convention.results, result) for result in self.call(convention, problems))
+        return np.array([distance(*pair) for pair in zip(answers, self.truth(convention, problems), strict=True)])
+
     def flags(self, convention: Convention) -> list[Parameter]:
         """Return the parameters that may yet choose the direction, the revolutions or the path."""
         declared = {each.name: each for each in self.signature.parameters or ()}
@@ -83,12 +88,17 @@ class Learner:
 class CallSearch:
     """A search can be resumed, so that the routines of one file take turns."""
 
-    def __init__(self, probe: RoutineProbe, signature: Signature) -> None:
+    def __init__(self, probe: RoutineProbe, signature: Signature, like: Convention | None = None) -> None:
+        """With `like`, only the guesses are tried that pass the problem as that convention does."""
         self._probe, self.signature = probe, signature
         own = constants_in([signature.source, signature.documentation])
         computed = [number for number in signature.constants if number > 0]
         self._constants = list(dict.fromkeys([*computed, *own, *constants_in(probe.sources)]))
+        self._guesses: Iterator[tuple[int, Guess]]
         self._guesses = enumerate(guesses(probe.location.language, signature, systems_for(self._constants)))
+        if like:
+            likeliest = islice(self._guesses, _MOST_PASSED_OVER)
+            self._guesses = (entry for entry in likeliest if _roles(entry[1].convention) == _roles(like))
         self._broken: set[str] = set()
         self.tried: list[tuple[Guess, Problems, CallResult]] = []
         """The first call to get each distinct reply."""
@@ -98,9 +108,9 @@ class CallSearch:
         self.found: tuple[Learner, Convention] | None = None
 
     def go_on(self, turn: Turn) -> None:
-        probe, deadline = self._probe, monotonic() + turn.seconds
+        probe = self._probe
         calls, lost_seconds = probe.calls + turn.calls, probe.lost_seconds + turn.lost_seconds
-        while not self.found and probe.calls < calls and monotonic() < deadline and probe.lost_seconds < lost_seconds:
+        while not self.found and probe.calls < calls and probe.lost_seconds < lost_seconds:
             if self._lacks_something() or (entry := next(self._guesses, None)) is None:
                 return
             # A programming error will not go away in other units.
@@ -177,6 +187,12 @@ class CallSearch:
                     ends = (fit.place, other) if fit.end == 0 else (other, fit.place)
                     return learner, replace(convention, results=Results(*ends))
         return None
+
+
+def _roles(convention: Convention) -> list[tuple[str, str, str | None]]:
+    """Say which arguments get the positions, the time and mu, and in what form."""
+    given = (each for each in convention.arguments if each.gets in COLUMNS and each.gets not in ("revs", "normal"))
+    return [(each.name, str(each.gets), each.form) for each in given]
 
 
 def _best_first(found: list[Fit]) -> list[Fit]:

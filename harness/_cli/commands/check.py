@@ -1,10 +1,14 @@
 import logging
 import sys
+from contextlib import ExitStack
 from typing import Annotated
 
 import typer
 
 from lambertbench._cli.options import NoReport, Out, new_run_directory
+
+_WORKERS = 4
+"""A check needs one to learn the call, two to run it, and often one for an edited copy."""
 
 
 def command(
@@ -15,6 +19,22 @@ def command(
             help="A file, FILE:ROUTINE, module:routine, a solver's name, command:PROGRAM or a solver.yaml.",
         ),
     ],
+    uses: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--for",
+            metavar="USE|SUITE",
+            help="Say only whether it is fit for this: interplanetary, leo_rendezvous, geo_phasing, short_arc, "
+            "ballistic, optimiser, or your own suite or table; repeatable.",
+        ),
+    ] = None,
+    within: Annotated[
+        str | None,
+        typer.Option(metavar="ERROR", help='The requirement: a speed such as "1 mm/s", or a relative error.'),
+    ] = None,
+    problems: Annotated[
+        int | None, typer.Option(metavar="N", help="Ask the first N problems of the list. Default: by its speed.")
+    ] = None,
     python: Annotated[
         str | None, typer.Option(metavar="EXE", help="The interpreter of the environment to run it in.")
     ] = None,
@@ -25,7 +45,8 @@ def command(
         ),
     ] = None,
     seconds: Annotated[
-        float | None, typer.Option(metavar="N", help="The time for the solver's work. Default: 12, or up to 40.")
+        float | None,
+        typer.Option(metavar="N", help="About how long it may work, which chooses --problems. Default: 12."),
     ] = None,
     best_settings: Annotated[
         bool, typer.Option("--best-settings", help="Give it the best of a few tolerances, in place of its own.")
@@ -36,15 +57,19 @@ def command(
     """Learn how a solver is called, examine it, and say what is wrong and why.
 
     It may be in Python, MATLAB, JavaScript, Julia, C, C++ or Fortran, and its code is run. Exits with 1 if a fault is
-    found, and with 2 if it cannot be called.
+    found or it is not fit, and with 2 if it cannot be called. A second check into the same --out says what has changed.
     """
-    from lambertbench._api.check import check
-    from lambertbench._storage.directory import reserved
+    from lambertbench._adapters.workers.process import workers_started_early
 
     log = logging.getLogger("lambertbench")
     log.addHandler(logging.StreamHandler(sys.stderr))
     log.setLevel(logging.INFO)
-    with reserved(out, new_run_directory) as directory:
+    with ExitStack() as stack:
+        stack.enter_context(workers_started_early(_WORKERS))
+        from lambertbench._api.check import check
+        from lambertbench._storage.directory import reserved
+
+        directory = stack.enter_context(reserved(out, new_run_directory))
         result = check(
             solver,
             directory,
@@ -53,6 +78,9 @@ def command(
             with_files=others or (),
             best_settings=best_settings,
             report=not no_report,
+            uses=uses,
+            within=within,
+            problems=problems,
         )
     print(result)
     print(f"\nThe call, findings and failing problems: {directory}")

@@ -35,7 +35,7 @@ _MOST = 0.6
 """A range must catch this share of the failures to be told as the place of most of them."""
 _CLEARLY_LESS = 0.75
 """One description is preferred to a plainer one only if it holds less than this share of what that one does."""
-_CHANCE = 0.01
+CHANCE = 0.01
 """A pattern is believed if failures strewn at random would show it less often than this."""
 _FEW = 2
 """So few failures show no pattern, and are simply located."""
@@ -166,7 +166,7 @@ def _halves(failed: Histograms, asked: Histograms) -> list[_Range]:
 def _is_notable(holds: float, failures: int) -> bool:
     # This is how likely failures strewn at random are to fit within some range as narrow as this one.
     by_chance = holds ** (failures - 1) * (failures - (failures - 1) * holds)
-    return holds < _NARROW and (failures <= _FEW or by_chance < _CHANCE)
+    return holds < _NARROW and (failures <= _FEW or by_chance < CHANCE)
 
 
 def _enclosing(axis: RegionAxis, failed: Histograms, asked: Histograms) -> _Range:
@@ -174,7 +174,7 @@ def _enclosing(axis: RegionAxis, failed: Histograms, asked: Histograms) -> _Rang
     gaps = before[hit[1:]] - before[hit[:-1] + 1]
     # A gap splits the range if failures strewn at random would hardly have left it.
     with np.errstate(invalid="ignore"):  # failures from a hunt may lie where nothing else was asked
-        unlikely = len(hit) * (1 - gaps / (before[hit[-1] + 1] - before[hit[0]])) ** failed.total < _CHANCE
+        unlikely = len(hit) * (1 - gaps / (before[hit[-1] + 1] - before[hit[0]])) ** failed.total < CHANCE
     gaps = np.where((unlikely & (gaps >= _NOTABLE_GAP)) | ((len(hit) <= _FEW) & (gaps > 0)), gaps, 0)
     widest = np.argsort(-gaps, kind="stable")[: _MOST_SPANS - 1]
     runs = np.split(hit, np.sort(widest[gaps[widest] > 0]) + 1)

@@ -8,6 +8,9 @@ from lambertbench._core.problems import Floats
 from lambertbench._core.regions.axes import ANGLE, RATIO, REVS, TIME, RegionAxis, Span, Spans
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.region import ANY_REVOLUTIONS, NO_REVOLUTION, Region
+from lambertbench._core.text import compact
+
+_WIDTHS = (*(float(f"1e{power}") for power in range(-12, 0)), 0.2, 0.5, 1, 2, 5, 10, 20)
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,14 @@ class Singularity:
     @property
     def neighbourhood(self) -> Region:
         return Region({self.axis: (_zone_round(self.axis, self.value),), REVS: self.revs}, f"near {self.name}")
+
+    def narrowed_to(self, points: Coordinates) -> Region:
+        """Make the narrowest neighbourhood that holds these problems, with a round width such as an envelope has."""
+        farthest = np.abs(getattr(points, self.axis.name) - self.value).max()
+        width = next(each for each in _WIDTHS if farthest <= each * (1 + 1e-3) or each == _WIDTHS[-1])
+        words = f"within {compact(width)}° of" if self.axis is ANGLE else f"within a factor of 1 ± {compact(width)} of"
+        span = Span(self.value - width * (1 + 1e-3), self.value + width * (1 + 1e-3))
+        return Region({self.axis: (span,), REVS: self.revs}, f"{words} {self.name}")
 
     def distance(self, points: Coordinates) -> Floats:
         """Measure how far off each problem is: in radians, or as a share of the time."""

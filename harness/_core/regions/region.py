@@ -26,7 +26,7 @@ Points = Sized
 """Problems that have an array under the name of each axis that is asked about: `Coordinates`, or a report's rows."""
 
 NO_REVOLUTION, ANY_REVOLUTIONS = (Span(0, 0),), (Span(1, math.inf),)
-RETROGRADE = (Span(90, 180),)
+PROGRADE, RETROGRADE = (Span(0, 90),), (Span(90, 180),)
 _SLACK = 1e-13
 """A problem on a limit is inside it, although its coordinates come back from its vectors with this much rounding."""
 _SPOKEN_ORDER = dict.fromkeys((ANGLE, RATIO, TIME, CANONICAL_TIME, *reversed(AXES)))
@@ -65,8 +65,8 @@ class Region:
         spans = self.ranges[axis]
         if axis is REVS:
             return _revolutions(spans)
-        if axis is TILT and spans == RETROGRADE:
-            return "retrograde motion"
+        if axis is TILT and spans in (PROGRADE, RETROGRADE):
+            return "prograde motion" if spans == PROGRADE else "retrograde motion"
         if axis is TIME:
             return axis.phrase(spans, f"times the {self._time_measure}")
         return axis.phrase(spans, "TU" if axis is CANONICAL_TIME else "")

@@ -136,6 +136,11 @@ class NativeRoutine(Routine):
             if not (chosen.size and results):
                 continue
             kinds = self._store(results, rows[chosen], chosen, has_printed[chosen])
+            # What a call printed, the number that fills its velocities, and their path must each be read for itself.
+            is_own_kind = has_printed[chosen] & bool(convention.refusals.printed)
+            is_own_kind |= np.isin(records["v1"][chosen, 0], convention.refusals.constants)
+            is_own_kind |= convention.either_path and word != "direct"
+            kinds.append(np.where(is_own_kind, chosen, -1))
             if rows[chosen, THREW].any():
                 kinds.append(np.unique(messages[chosen], return_inverse=True)[1])
             # Sorting rows as bytes is many times faster than sorting them by one column after another.
@@ -167,8 +172,7 @@ class NativeRoutine(Routine):
             kinds.append(rows[:, slot : slot + max(lengths, default=1)])
         with np.errstate(all="ignore"):
             is_nan, is_zeros = np.isnan(velocities.sum(axis=1)), ~velocities.any(axis=1)
-        # With either of those, what a call printed is its message, so it is a kind of its own.
-        return [*kinds, is_nan, is_zeros, has_printed, np.where(has_printed & (is_nan | is_zeros), chosen, -1)]
+        return [*kinds, is_nan, is_zeros, has_printed]
 
     def _called(self, name: str, convention: Convention, calls: Calls) -> tuple[Floats, np.ndarray]:
         index, layout = self._entries[name]
