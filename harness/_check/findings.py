@@ -17,7 +17,7 @@ from lambertbench._suites.writing import case_entry
 
 CURES = {
     "direction_means_way": "Rename the flag, or choose the way from the sign of (r1 × r2)·z.",
-    "direction_reversed": "Turn the flag's test round, or rename it.",
+    "direction_reversed": "Turn the test or the sign round, or else rename the parameter.",
     "flag_ignored": "Pass the flag on to where it is needed, or refuse the values that are not handled.",
     "one_end_wrong": "Check the formula for that velocity: a sign in ġ, or r1 for r2, is the usual slip.",
     "returns_unconverged": "Refuse when the loop ends without converging. A bracket or a better start makes that rare.",
@@ -150,6 +150,7 @@ def _example(examination: Examination, claim: Claim, trial: Trials, is_confirmed
         result = "no answer, even with several times as long"
     elif trial.died[0] or outcome == "refused":
         result = quoted_message(trial.message[0] or outcome)
+        result = f"no answer: {result}" if result.startswith(("it ", "its ")) else result
     else:
         result = f"v{end + 1} = {_vector(found, digits)}"
     if not claim.result:

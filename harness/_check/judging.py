@@ -130,7 +130,7 @@ def _envelope(asking: Asking, trials: Trials, tolerance: float) -> SafeEnvelope:
 def _for_uses(asking: Asking, graded: ListedTrials, notes: list[str]) -> tuple[list[Finding], Integers]:
     """Only the faults that show on these problems are findings."""
     subject, trials = asking.subject, graded.trials
-    if flag := subject.misnamed_direction or (subject.reversed_direction or [None])[0]:
+    if flag := subject.misnamed_direction or (subject.reversal or [None])[0]:
         notes.append(f"`{flag}` does not mean what it says. The verdict holds only if it is given as shown here.")
     if not trials.faulty.any():
         return [], np.zeros(len(trials), np.int64)

@@ -20,8 +20,9 @@ from lambertbench._adapters.routines.convention import OMITTED, Convention
 from lambertbench._adapters.routines.native.build import with_tools_fixed
 from lambertbench._adapters.routines.native.shim import write_shim
 from lambertbench._adapters.routines.solver_file import read_solver_file, solver_file_text
+from lambertbench._adapters.routines.words import OPPOSITES
 from lambertbench._check.learning.describe import call_line, convention_lines
-from lambertbench._check.learning.direction import misnamed_direction, reversed_direction
+from lambertbench._check.learning.direction import misnamed_direction, reversed_direction, swapped_ends
 from lambertbench._check.learning.learn import LastCall, Learnt, NotLearntError, learn
 from lambertbench._check.learning.probe import probe_in_worker
 from lambertbench._core.problems import Problems
@@ -70,8 +71,20 @@ class Subject:
         return misnamed_direction(self.convention, self.location.language.syntax) if self.convention else None
 
     @property
-    def reversed_direction(self) -> tuple[str, str] | None:
-        return reversed_direction(self.convention) if self.convention else None
+    def reversal(self) -> tuple[str, str] | None:
+        """If it does the opposite of what a name says, this is the name, and a sentence on it."""
+        if self.convention and (flag := reversed_direction(self.convention)):
+            name, said = flag
+            return name, f"`{name}` does the opposite of what it says: a call for {said} gets {OPPOSITES[said]}"
+        if self.convention and (ends := swapped_ends(self.convention)):
+            return ends[
+                0
+            ], f"its velocities are those of a flight from `{ends[1]}` to `{ends[0]}`, so both point backwards"
+        return None
+
+    @property
+    def chosen_by_us(self) -> tuple[str, ...]:
+        return self.learnt.chosen_by_us if self.learnt else ()
 
     @property
     def defaults(self) -> dict[str, Any]:

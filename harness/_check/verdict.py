@@ -25,7 +25,9 @@ def verdict_of(label: str, trials: Trials, faults: int) -> str:
         parts = [f"is right on {right:,}", *deeds(asked[asked.faulty], "loses digits on")]
         sentences = [f"{label} has {counted(faults, 'fault')}: of {scope}, it {listed(parts)}."]
     elif share > _FEW_UNASKED:
-        sentences = [f"{label} could be checked only in part: it is right on the {scope} that it was asked."]
+        sentences = [
+            f"{label} could be checked only in part: it is right on {right:,} of the {scope} that it was asked."
+        ]
     else:
         sentences = [f"No fault was found in {label}, on {scope}."]
     if excused := len(asked) - right - int(asked.faulty.sum()):

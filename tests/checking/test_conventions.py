@@ -49,5 +49,5 @@ def test_a_spoilt_branch_direction_or_count_never_passes(seed, tmp_path, monkeyp
     except NotLearntError:
         assert "if direction in ('prograde', 'short')" in source  # the very transfers by which a call is recognised
     else:
-        is_misnamed = subject.misnamed_direction or subject.reversed_direction
+        is_misnamed = subject.misnamed_direction or subject.reversal
         assert is_misnamed or trials_here(solver, 500).faulty.any(), source + "\n".join(subject.lines())

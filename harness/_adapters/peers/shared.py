@@ -42,9 +42,19 @@ def short_way_turns_about(r1: Sequence[float], r2: Sequence[float], pole: Sequen
 
 
 def branch_of(
-    mu: float, r1: list[float], r2: list[float], tof: float, is_short: bool, v1: list[float], v2: list[float]
+    mu: float,
+    r1: list[float],
+    r2: list[float],
+    tof: float,
+    is_short: bool,
+    v1: list[float],
+    v2: list[float],
+    slack: float = 0.5,
 ) -> tuple[int, bool]:
-    """Return a transfer's revolutions (0 if it is no ellipse) and whether its path is low, from its Lancaster x."""
+    """Return a transfer's revolutions (0 if it is no ellipse) and whether its path is low, from its Lancaster x.
+
+    Velocities whose count is further than `slack` from a whole number are no transfer, and get 0 too.
+    """
     chord = math.dist(r1, r2)
     s = (math.hypot(*r1) + math.hypot(*r2) + chord) / 2
     lam, speed = math.sqrt(max(1 - chord / s, 0)) * (1 if is_short else -1), math.sqrt(2 * mu / s)
@@ -56,7 +66,8 @@ def branch_of(
     x, time, root = lam * y - lam_y_minus_x, tof * speed / s, math.sqrt(e)
     psi = math.atan2(abs(y - lam * x) * root, x * y + lam * e)
     revs = (root * (time * e - lam_y_minus_x) - psi) / math.pi
-    return round(revs) if math.isfinite(revs) else 0, 3 * time * x - 2 + 2 * lam**3 * x / y > 0  # the sign of dT/dx
+    is_whole = math.isfinite(revs) and abs(revs - round(revs)) <= slack
+    return round(revs) if is_whole else 0, 3 * time * x - 2 + 2 * lam**3 * x / y > 0  # the sign of dT/dx
 
 
 def _dot(a: list[float], b: list[float]) -> float:

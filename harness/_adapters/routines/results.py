@@ -20,6 +20,8 @@ _BUGS = {
     *("TypeError", "NameError", "AttributeError", "ImportError", "SyntaxError"),
     *("LookupError", "SystemError", "OSError", "ArgumentError"),
 }
+_SLACK = 1e-3
+"""Velocities are taken for another transfer than their place says only if their revolutions are so nearly whole."""
 _NO_VECTOR = [math.nan] * 3
 # A message must fit on a line or two of a table.
 _MOST_PRINTED, _MOST_SKETCHED = 200, 120
@@ -134,13 +136,15 @@ def filling_of(v1: Vector, v2: Vector) -> float | None:
     return v1[0] if v1 == v2 and v1[0] == v1[1] and v1[2] in (v1[0], 0) else None
 
 
-def _branch(convention: Convention, calls: Calls, row: int, v1: Vector, v2: Vector) -> tuple[int, bool]:
+def _branch(
+    convention: Convention, calls: Calls, row: int, v1: Vector, v2: Vector, slack: float = _SLACK
+) -> tuple[int, bool]:
     """Return the revolutions of an answer's own orbit, and whether its path is low."""
     problems = calls.problems
     ends = ([convention.units.velocity * number for number in end] for end in (v1, v2))
     mu, r1, r2, tof = problems.mu[row], problems.r1[row].tolist(), problems.r2[row].tolist(), problems.tof[row]
     try:
-        return branch_of(float(mu), r1, r2, float(tof), not calls.long_way[row], *ends)
+        return branch_of(float(mu), r1, r2, float(tof), not calls.long_way[row], *ends, slack=slack)
     except (ArithmeticError, ValueError):
         return 0, False
 
@@ -156,9 +160,9 @@ def _among_solutions(convention: Convention, values: Any, calls: Calls, row: int
     revs, is_low = int(calls.problems.revs[row]), calls.words[row] & bits("low")
     placed, other = (convention.low, convention.high) if is_low else (convention.high, convention.low)
 
-    def branch(results: Results) -> tuple[int, bool] | None:
+    def branch(results: Results, slack: float = 0.5) -> tuple[int, bool] | None:
         v1, v2 = (vector_at(values, place or results.v1, revs) for place in (results.v1, results.v2))
-        return None if v1 is None or v2 is None else _branch(convention, calls, row, v1, v2)
+        return None if v1 is None or v2 is None else _branch(convention, calls, row, v1, v2, slack)
 
     index = INDEX.search(next(paths_of(placed)))
     if index is None or placed.v2 is None or ":{" in str(placed.v1):
@@ -169,7 +173,7 @@ def _among_solutions(convention: Convention, values: Any, calls: Calls, row: int
         return placed
     for entry in count():
         results = _at_entry(placed, index[0], entry)
-        if (found := branch(results)) == (revs, bool(is_low)):
+        if (found := branch(results, 0.5 if index[2] == "any" else _SLACK)) == (revs, bool(is_low)):
             return results
         if found is None and entry > 0:
             break

@@ -6,7 +6,12 @@ later ones see only what is left. So their order is part of the method: a cause 
 
 from lambertbench._check.experiments.bad_input import accepts_bad_input, changes_inputs
 from lambertbench._check.experiments.cancellation import cancellation
-from lambertbench._check.experiments.convergence import loose_tolerance, returns_unconverged, single_precision
+from lambertbench._check.experiments.convergence import (
+    loose_tolerance,
+    our_own_tolerance,
+    returns_unconverged,
+    single_precision,
+)
 from lambertbench._check.experiments.flags import direction_means_way, direction_reversed, flag_ignored
 from lambertbench._check.experiments.invariance import frame_dependent, unit_dependent
 from lambertbench._check.experiments.jacobians import wrong_jacobian
@@ -19,6 +24,7 @@ EXPERIMENTS = (
     direction_reversed,
     flag_ignored,
     accepts_bad_input,
+    our_own_tolerance,
     single_precision,
     one_end_wrong,
     returns_unconverged,

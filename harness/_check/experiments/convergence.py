@@ -6,7 +6,12 @@ from typing import Any
 import numpy as np
 
 from lambertbench._check.examination import FEW, Examination, apart, cured, figure, passes, simplest_first
-from lambertbench._check.experiments.knobs import Ask, with_higher_limit, with_tighter_tolerance
+from lambertbench._check.experiments.knobs import (
+    Ask,
+    with_higher_limit,
+    with_our_tolerance_tightened,
+    with_tighter_tolerance,
+)
 from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import Floats, Mask, Problems
 from lambertbench._hunt.trials import Trials
@@ -119,6 +124,20 @@ def _by_its_count(examination: Examination, rows: np.ndarray) -> None:
         )
         evidence = {"limit": int(limit), "bad_answers_examined": len(rows), "at_the_limit": int(at_limit.sum())}
         examination.claim("returns_unconverged", summary, evidence, explained)
+
+
+def our_own_tolerance(examination: Examination) -> None:
+    """What a tighter tolerance mends is no finding if the tolerance was our choice. So each such failure is tried."""
+    failures, among = examination.failures, examination.open_answers
+    for change, ask in with_our_tolerance_tightened(examination) if among.any() else ():
+        some = failures[examination.sample(among)]
+        if cured(some, ask(some.problems), 10).any():
+            excused = np.flatnonzero(among)[cured(failures[among], ask(failures.problems[among]), 10)]
+            examination.open[excused] = False
+            examination.notes.append(
+                f"{len(excused):,} of the failures come of the tolerance that we chose: they pass with {change}, "
+                "and belong to no finding. Give it a default, to have your own value checked."
+            )
 
 
 def loose_tolerance(examination: Examination) -> None:

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lambertbench._adapters.routines.words import OPPOSITES
 from lambertbench._check.examination import FEW, Examination, apart, passes
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import Outcome
-from lambertbench._core.problems import DIRECTIONS, HIGH, LONG, LOW, SHORT, Mask, Problems
+from lambertbench._core.problems import HIGH, LONG, LOW, SHORT, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.text import listed
 from lambertbench._hunt.trials import Trials
@@ -28,7 +27,8 @@ def direction_means_way(examination: Examination) -> None:
     telling = _short_is_retrograde(easy.problems)
     if flag:  # the learnt convention allows for it, so these problems were solved
         problems = easy.problems[telling][:_PAIRS]
-        shown = _solved(examination, problems, SHORT)
+        trials = examination.ask(replace(problems, direction=np.full_like(problems.direction, SHORT)))
+        shown = trials[np.argsort(trials.error, kind="stable")[: (trials.error < 0.1).sum()]]
         explained, result = np.zeros_like(examination.open), "a retrograde transfer"
     else:
         shown = easy[telling & (easy.outcome == Outcome.WRONG_BRANCH)]
@@ -48,20 +48,11 @@ def direction_means_way(examination: Examination) -> None:
 
 def direction_reversed(examination: Examination) -> None:
     """The learnt convention allows for it, so that what else is wrong can be seen."""
-    if reversal := examination.subject.reversed_direction:
-        flag, said = reversal
-        given = OPPOSITES[said]
-        shown = _solved(examination, examination.easy.problems[:_PAIRS], DIRECTIONS.index(given))
-        summary = f"`{flag}` does the opposite of what it says: every call for a {said} transfer gets a {given} one"
-        rows, result = np.zeros_like(examination.open), f"a {given} transfer"
-        examination.claim("direction_reversed", summary, {"argument": flag}, rows, shown, result=result)
-
-
-def _solved(examination: Examination, problems: Problems, direction: int) -> Trials:
-    """Return those that it recognisably solves in this direction, the best first."""
-    trials = examination.ask(replace(problems, direction=np.full_like(problems.direction, direction)))
-    trials = trials[trials.error < 0.1]
-    return trials[np.argsort(trials.error, kind="stable")]
+    if reversal := examination.subject.reversal:
+        argument, summary = reversal
+        shown, rows = examination.easy[examination.easy.error < 0.1][:_PAIRS], np.zeros_like(examination.open)
+        result = "a transfer in the opposite direction to the one that this call names"
+        examination.claim("direction_reversed", summary, {"argument": argument}, rows, shown, result=result)
 
 
 def flag_ignored(examination: Examination) -> None:

@@ -35,10 +35,11 @@ _ANY_THRESHOLD = rf"(?i)(?:[<>]=?|\.[lg][te]\.|\b\w*(?:eps|thresh|err)\w*{_ASSIG
 _MOST_VARIANTS = 4
 """Each edited copy must be loaded, and perhaps compiled."""
 _MOST_NAMED = 2
-_LIMIT_FACTOR, _TOLERANCE_FACTOR = 20, 1e-6
+_LIMIT_FACTOR, _TOLERANCE_FACTOR = 20, 1e-3
 """A change must be so large that what it mends cannot be put down to chance."""
 _TIGHTEST, _LOOSE = 1e-13, 1e-11
 """A tolerance nearer to the rounding than the first might never be met. One under the second is no loose one."""
+_TIGHTEST_OF_OURS = 1e-15
 _Edit = tuple[str, re.Match[str], str]
 """This is a file's name, the place in it, and the new number."""
 
@@ -57,9 +58,9 @@ def with_higher_limit(examination: Examination) -> Iterator[tuple[str, Ask]]:
 
 
 def with_tighter_tolerance(examination: Examination, any_threshold: bool) -> Iterator[tuple[str, Ask]]:
-    """A tolerance that we chose ourselves is no fault of the solver's, and is left as it is."""
+    """A tolerance that we chose ourselves is no fault of the solver's, and is left as it is here."""
     settings = _settings(examination, "tolerance", _tighter)
-    ours = examination.subject.learnt.chosen_by_us if examination.subject.learnt else ()
+    ours = examination.subject.chosen_by_us
     settings = {name: value for name, value in settings.items() if value and name not in ours}
     groups = [_edits(examination, _NAMED_TOLERANCE, _tightened)]
     if any_threshold:  # most of these are no tolerances, so each is tried alone, the loosest first
@@ -68,10 +69,18 @@ def with_tighter_tolerance(examination: Examination, any_threshold: bool) -> Ite
     return _variants(examination, settings, groups)
 
 
+def with_our_tolerance_tightened(examination: Examination) -> Iterator[tuple[str, Ask]]:
+    settings = _settings(
+        examination, "tolerance", lambda value: max(float(value or 0) * _TOLERANCE_FACTOR, _TIGHTEST_OF_OURS)
+    )
+    ours = {name: value for name, value in settings.items() if name in examination.subject.chosen_by_us}
+    return _variants(examination, ours, [])
+
+
 def _tighter(tolerance: float | None) -> float | None:
     if tolerance is None:
         return _TIGHTEST
-    return max(tolerance * _TOLERANCE_FACTOR, _TIGHTEST) if _LOOSE <= tolerance < 0.5 else None
+    return max(min(tolerance * _TOLERANCE_FACTOR, _LOOSE), _TIGHTEST) if _LOOSE <= tolerance < 0.5 else None
 
 
 def _number(text: str) -> float:

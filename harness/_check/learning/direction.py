@@ -277,3 +277,11 @@ def reversed_direction(convention: Convention) -> tuple[str, str] | None:
         if isinstance(text, str) and meaning in OPPOSITES and is_named(text, OPPOSITES[meaning]):
             return argument.name, OPPOSITES[meaning]
     return None
+
+
+def swapped_ends(convention: Convention) -> tuple[str, str] | None:
+    """Return the parameters that are named for the start and the end, if it solves only with those exchanged."""
+    start, end = convention.argument("r1"), convention.argument("r2")
+    if not (start and end) or (is_named(start.name, "r1") and is_named(end.name, "r2")):
+        return None
+    return (end.name, start.name) if is_named(start.name, "r2") and is_named(end.name, "r1") else None
