@@ -99,7 +99,7 @@ def changes_since(
         is_whole = not (record.get("uses") or last.record.get("uses"))
         causes = [finding.cause for finding in findings]
         lines += _fates(last, now, owners_now, causes if is_whole else None)
-        lines += _arrivals(last, trials, findings, owners, mended, is_whole)
+        lines += list(_arrivals(last, trials, findings, owners, mended, is_whole)) or [_nothing_new(int(broken.sum()))]
     if added := [line for line in record["call"] if line not in last.record["call"]]:
         lines.append(f"The last call no longer holds. Now: {'; '.join(added)}.")
     return lines
@@ -107,6 +107,7 @@ def changes_since(
 
 def _fates(last: LastCheck, now: Trials, owners_now: Integers, causes: list[str] | None) -> Iterator[str]:
     assert last.owners is not None
+    broken = owners_now[passes(last.trials) & now.faulty]
     for number, finding in enumerate(last.record["findings"], 1):
         name, own = f"{finding['cause']} (was {number})", last.owners == number
         if not own.any():  # its experiment alone shows it
@@ -115,23 +116,24 @@ def _fates(last: LastCheck, now: Trials, owners_now: Integers, causes: list[str]
         elif not (asked := own & now.asked).any():
             yield f"Not judged: {name}: none of its {counted(int(own.sum()), 'problem')} was asked this time."
         else:
-            yield _fate(name, last.trials[asked], now[asked], owners_now[asked], int((own & ~asked).sum()))
+            yield _fate(name, last.trials[asked], now[asked], owners_now[asked], broken, int((own & ~asked).sum()))
 
 
-def _fate(name: str, before: Trials, after: Trials, owners: Integers, unasked: int) -> str:
+def _fate(name: str, before: Trials, after: Trials, owners: Integers, broken: Integers, unasked: int) -> str:
+    """`owners` has the finding to which each problem now belongs, and `broken` that of each one that passed before."""
     passed = passes(after)
     was_silent, is_silent = (np.isin(each.outcome, SILENT) for each in (before, after))
     is_refused, was_refused = (each.outcome == Outcome.REFUSED for each in (after, before))
     with np.errstate(all="ignore"):
         nearer, further = ~passed & (_MUCH * after.error < before.error), after.error > _MUCH * before.error
     better = {
-        "are 100 times nearer or more": nearer,
-        "that were silently wrong are refused": was_silent & is_refused & ~passed,
-        "that it refused are answered nearly rightly": was_refused & (after.outcome == Outcome.INACCURATE),
+        "the error fell 100-fold or more on {:,}": nearer,
+        "it now refuses {:,} on which it was silently wrong": was_silent & is_refused & ~passed,
+        "it now comes close on {:,} that it refused": was_refused & (after.outcome == Outcome.INACCURATE),
     }
     worse = {
-        "that it refused are silently wrong": was_refused & is_silent,
-        "are 100 times further off or more": further,
+        "it is now silently wrong on {:,} that it refused": was_refused & is_silent,
+        "the error grew 100-fold or more on {:,}": further,
     }
     tail = f" Its other {unasked:,} were not asked this time." if unasked else ""
     if passed.all():
@@ -140,16 +142,16 @@ def _fate(name: str, before: Trials, after: Trials, owners: Integers, unasked: i
     parts = [
         f"{passed.sum():,} {own} now pass ({percent(float(passed.mean()))})" if passed.any() else f"none {own} passes"
     ]
-    parts += [f"{rows.sum():,} {words}" for words, rows in (better | worse).items() if rows.any()]
-    gains, losses = (
-        int(np.any([passed, *better.values()], axis=0).sum()),
-        int(np.any(list(worse.values()), axis=0).sum()),
-    )
-    word = "Smaller" if gains > losses else "Remains"
+    parts += [words.format(rows.sum()) for words, rows in (better | worse).items() if rows.any()]
     heirs = np.flatnonzero(np.bincount(owners[~passed], minlength=1)[1:] >= max((~passed).sum() / 10, 1)) + 1
+    gains = int(np.any([passed, *better.values()], axis=0).sum())
+    losses, others = int(np.any(list(worse.values()), axis=0).sum()), int(np.isin(broken, heirs).sum())
+    word = "Smaller" if _exceeds(gains, losses + others) else "Remains"
+    if word == "Remains" and passed.any() and others:
+        parts.append(f"{others:,} that passed now fail")
     if heirs.size:
         tail = f" See finding{'s' if heirs.size > 1 else ''} {listed(list(map(str, heirs)))}.{tail}"
-    return f"{word}: {name}: {listed(parts)}.{tail}"
+    return f"{word}: {name}: {'; '.join(parts)}.{tail}"
 
 
 def _arrivals(
@@ -167,14 +169,23 @@ def _arrivals(
             continue
         broken, fresh = int((own & passes(then)).sum()), int((own & ~then.asked).sum())
         old = int(own.sum()) - broken - fresh
-        # Where rounding decides, any edit lets about as many pass as it makes fail.
         lucky = int((mended & np.isin(last.owners, old_owners[own & (old_owners > 0)])).sum())
         if broken > old:
             yield f"New: {name}: {broken:,} of its {counted(int(own.sum()), 'problem')} passed before."
-        elif broken >= FEW and broken - lucky > 3 * math.sqrt(broken + lucky):
+        elif broken >= FEW and _exceeds(broken, lucky):
             yield f"Larger: {name}: {broken:,} of its {counted(int(own.sum()), 'problem')} passed before."
         if fresh > broken + old:
             yield f"Seen for the first time: {name}: {fresh:,} of its problems were not asked before."
+
+
+def _exceeds(count: int, other: int) -> bool:
+    """Where rounding decides, any edit lets about as many pass as it makes fail. This asks for three deviations."""
+    return count - other > (3 * math.sqrt(count + other) if other else 0)
+
+
+def _nothing_new(broken: int) -> str:
+    tail = ": what now fails is within the scatter of the faults that it had" if broken else ""
+    return f"Nothing is new{tail}."
 
 
 def _same_problems(wanted: Trials, source: Trials, owners: Integers) -> tuple[Trials, Integers]:

@@ -1,15 +1,17 @@
 """How often a fault does harm, how badly and where; and by that, the order of the findings."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
 from typing import Any
 
 import numpy as np
 
-from lambertbench._check.examination import Claim, Examination, figure
+from lambertbench._check.examination import FEW, Claim, Examination, figure
 from lambertbench._core.outcomes import OUTCOMES, SILENT_FAILURES, Outcome
 from lambertbench._core.problems import Floats
 from lambertbench._core.regions.coordinates import Coordinates
+from lambertbench._core.regions.fitting import Histograms, region_of_most
 from lambertbench._core.regions.grouping import EVERYWHERE, Group, grouped_by_region, is_ordinary
 from lambertbench._core.regions.named import SINGULARITIES
 from lambertbench._core.regions.region import Region
@@ -77,7 +79,7 @@ def harm_of(claim: Claim, examination: Examination, errors_m_s: Floats) -> Harm:
         return Harm(rank, "", {})
 
     groups = grouped_by_region(at, examination.asked_at)
-    places = [_share(group, at, examination.asked_at) for group in groups[:_MOST_REGIONS]]
+    places = [place for group in groups[:_MOST_REGIONS] for place in _places(group, at, examination.asked_at)]
     phrases = [
         f"on {percent(share)} of {'those' if k else 'the problems'} {_words(region)}"
         for k, (region, share) in enumerate(places)
@@ -104,13 +106,17 @@ def harm_of(claim: Claim, examination: Examination, errors_m_s: Floats) -> Harm:
     return Harm(rank, sentence, evidence)
 
 
-def _share(group: Group, failures: Coordinates, asked: Coordinates) -> tuple[Region, float]:
-    """Narrow a singularity's region to the failures, and give the share of the problems in the region that fail."""
+def _places(group: Group, failures: Coordinates, asked: Coordinates) -> Iterator[tuple[Region, float]]:
+    """Yield the regions that say where a group lies, each with the share of its problems that fail."""
     region, own = group.region, failures[group.rows]
     for singularity in SINGULARITIES:
         if singularity.neighbourhood.name == region.name:
             region = singularity.narrowed_to(own[singularity.distance(own) < _BESIDE])
-    return region, float(region.contains(failures).sum() / max(region.contains(asked).sum(), 1))
+    if not region.name and len(own) < FEW:  # a region round one or two would hold nothing else
+        region = Region(name=EVERYWHERE)
+    most = region_of_most(Histograms.of(own), Histograms.of(asked)) if region.name == EVERYWHERE else None
+    for each in filter(None, (region, most)):
+        yield each, float(each.contains(failures).sum() / max(each.contains(asked).sum(), 1))
 
 
 def _words(region: Region) -> str:

@@ -119,5 +119,7 @@ def extent(count: int, evidence: Mapping[str, Any]) -> str:
     """Say how many problems a finding has, for the terminal and the report alike."""
     if "outcomes" not in evidence:  # none of the check's own problems fails by it
         return f"shown on {counted(count, 'other problem')}"
-    words = ("about " if evidence.get("count_is_estimated") else "") + counted(count, "problem")
-    return f"{words}, {evidence['ordinary']:,} of them ordinary" if "ordinary" in evidence else words
+    about, ordinary = "about " if evidence.get("count_is_estimated") else "", evidence.get("ordinary")
+    if ordinary in (0, count):
+        return about + counted(count, "ordinary problem" if ordinary else "extreme problem")
+    return about + counted(count, "problem") + (f", {ordinary:,} of them ordinary" if ordinary else "")

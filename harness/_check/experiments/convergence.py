@@ -17,6 +17,8 @@ from lambertbench._core.problems import Floats, Mask, Problems
 from lambertbench._hunt.trials import Trials
 
 _SINGLE_ROUNDING = 2.0**-24
+_NEAR = 1e-2
+"""An answer with a smaller error is recognisably the right transfer."""
 _FLOOR_LOSS, _FLOOR_SHARE = 1e3, 0.25
 """There is a floor if this share of the easy problems lose three digits, which rounding alone does not do there."""
 _CONTROLLED, _CONTROLS = 12, 4
@@ -26,7 +28,7 @@ _CONTROLLED, _CONTROLS = 12, 4
 def single_precision(examination: Examination) -> None:
     """A floor near 1e-7 could be a tolerance. It takes one of the marks that only 32-bit numbers leave."""
     solver, easy = examination.configured.solver, examination.easy
-    near = easy[easy.error < 1e-2]
+    near = easy[easy.error < _NEAR]
     if len(near) < FEW or not 3e-9 < (floor := np.median(near.error)) < 1e-4:
         return
     problems = near.problems[:24] if solver.units is None else solver.units.given(near.problems[:24])[0]
@@ -141,13 +143,16 @@ def our_own_tolerance(examination: Examination) -> None:
 
 
 def loose_tolerance(examination: Examination) -> None:
-    """A floor of error may as well come of a wrong formula. Only a tighter tolerance that mends answers shows it."""
+    """A floor of error may as well come of a wrong formula. Only a tighter tolerance that mends answers shows it.
+
+    And it shows nothing of an answer that is far off. There the iteration has stalled, and was only let run longer.
+    """
     failures = examination.failures
-    among = examination.open_answers
+    among = examination.open_answers & (failures.error < _NEAR)
     if len(rows := examination.sample(among)) < FEW:
         return
     before, floor = failures[rows], floor_of(examination)
-    for change, ask in with_tighter_tolerance(examination, any_threshold=floor is not None):
+    for change, ask in with_tighter_tolerance(examination, has_floor=floor is not None):
         after = ask(before.problems)
         if (mended := _mended(examination, before, after, ask)).any():
             explained = examination.like_those(among, rows, _much_better(before, after))
@@ -164,11 +169,14 @@ class Floor:
     """An error that is there even on easy problems."""
 
     problems: int
+    lossy: int
+    """So many of those show it, and the figures are theirs."""
     median: float
     largest: float
 
     def __str__(self) -> str:
-        return f"even on easy problems the error is about {self.median:.0e}, and up to {self.largest:.0e}"
+        which = "easy problems" if self.lossy == self.problems else f"{self.lossy} of {self.problems} easy problems"
+        return f"even on {which} the error is about {self.median:.0e}, and up to {self.largest:.0e}"
 
     @property
     def evidence(self) -> dict[str, Any]:
@@ -176,7 +184,8 @@ class Floor:
 
 
 def floor_of(examination: Examination) -> Floor | None:
-    near = examination.easy[examination.easy.error < 1e-2]
-    if len(near) < FEW or (near.loss > _FLOOR_LOSS).mean() < _FLOOR_SHARE:
+    near = examination.easy[examination.easy.error < _NEAR]
+    lossy = near[near.loss > _FLOOR_LOSS]
+    if len(lossy) < max(FEW, _FLOOR_SHARE * len(near)):
         return None
-    return Floor(len(near), figure(np.median(near.error)), figure(near.error.max()))
+    return Floor(len(near), len(lossy), figure(np.median(lossy.error)), figure(lossy.error.max()))

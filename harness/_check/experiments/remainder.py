@@ -10,38 +10,36 @@ from lambertbench._check.experiments.convergence import floor_of
 from lambertbench._core.geometry import length, unit
 from lambertbench._core.outcomes import SHARP_LOSS, USABLE_ERROR, Outcome
 from lambertbench._core.problems import ROUNDING, Floats, Mask
-from lambertbench._core.regions.grouping import EVERYWHERE, grouped_by_region
+from lambertbench._core.regions.grouping import grouped_by_region
 from lambertbench._core.text import one_line, shortened
 from lambertbench._hunt.trials import Trials
 
 _MOST_FINDINGS = 3
-"""The bad answers without a cause make no more findings than this."""
+"""The bad answers without a cause are split by region into no more findings than this."""
 _LOPSIDED, _CLEARLY_LOPSIDED = 100, 1e3
 """Rounding seldom makes one end's error so many times the other's."""
 _RECOGNISABLE_ERROR, _GROSS_ERROR, _SHARP_ERROR = 1e-2, 1e-3, 1e-12
 """An end is roughly right below the first, plainly wrong above the second, and plainly right below the third."""
 _NEARLY_ALL = 0.9
+_ABOVE_THE_FLOOR = 1000
+"""An error so many times the floor, beyond what the problem's condition explains, is of another kind."""
 _MESSAGE_CHARACTERS = 90
 
 
 def one_end_wrong(examination: Examination) -> None:
     """At an extreme one end may rightly be the more sensitive, so it must show on ordinary problems, or grossly."""
-    failures = examination.failures
-    with np.errstate(all="ignore"):
-        errors = np.nan_to_num(failures.end_errors, nan=np.inf, posinf=np.inf)
-        good, bad = errors.min(axis=1), errors.max(axis=1)
-        lopsided = (
-            examination.open
-            & (failures.outcome != Outcome.REFUSED)
-            & (bad > _LOPSIDED * good)
-            & (good < _RECOGNISABLE_ERROR)
-        )
-        lopsided &= _are_of_two_orbits(failures, errors)
-        is_right = good <= np.maximum(USABLE_ERROR, SHARP_LOSS * ROUNDING * failures.condition)
-    has_like_radii = np.abs(np.log10(examination.at.ratio)) < 1
+    easy, listed = examination.easy, len(examination.failures)
+    failures = Trials.join([examination.failures, easy[easy.faulty]])
+    errors = np.nan_to_num(failures.end_errors, nan=np.inf, posinf=np.inf)
+    good, bad = errors.min(axis=1), errors.max(axis=1)
+    lopsided = (failures.outcome != Outcome.REFUSED) & (bad > _LOPSIDED * good) & (good < _RECOGNISABLE_ERROR)
+    lopsided &= _are_of_two_orbits(failures, errors)
+    lopsided[:listed] &= examination.open
+    is_right = good <= np.maximum(USABLE_ERROR, SHARP_LOSS * ROUNDING * failures.condition)
+    has_like_radii = np.abs(np.log10(failures.coordinates.ratio)) < 1
     is_gross = (bad > _GROSS_ERROR) & (good < _SHARP_ERROR) & has_like_radii
     clear = lopsided & is_right & (bad > _CLEARLY_LOPSIDED * good) & (~failures.zones.is_near_singularity | is_gross)
-    if clear.sum() < FEW:
+    if clear.sum() < FEW or not lopsided[:listed].any():
         return
     wrong_end = int(np.mean(errors[clear].argmax(axis=1)) >= 0.5)
     right_end = 1 - wrong_end
@@ -56,12 +54,11 @@ def one_end_wrong(examination: Examination) -> None:
         "error_of_the_other": right,
         "problems": int(clear.sum()),
     }
-    explained, easy = lopsided, examination.easy
+    explained = lopsided[:listed]
     # Where the wrong end is wrong everywhere, it hides whatever else is wrong with the same answers.
-    if (easy.faulty & (easy.end_errors[:, wrong_end] > examination.tolerance)).sum() >= _NEARLY_ALL * np.isfinite(
-        easy.error
-    ).sum():
-        explained = lopsided | (examination.open_answers & (errors[:, right_end] <= errors[:, wrong_end]))
+    is_wrong_there = easy.faulty & (easy.end_errors[:, wrong_end] > examination.tolerance)
+    if is_wrong_there.sum() >= _NEARLY_ALL * np.isfinite(easy.error).sum():
+        explained = explained | (examination.open_answers & (errors[:, right_end] <= errors[:, wrong_end])[:listed])
     examination.claim("one_end_wrong", summary, evidence, explained, failures[clear])
 
 
@@ -100,18 +97,20 @@ def quoted_message(message: str | None) -> str:
 
 
 def unexplained(examination: Examination) -> None:
-    """Say what was seen, and name no cause. The first regions are a finding each, and all the rest is one."""
+    """Say what was seen, and name no cause. A floor of error is one finding, and so is each of the first regions."""
     failures = examination.failures
     examination.claim("unexplained", "", {}, failures.died)
     examination.claim("unexplained", "", {}, failures.outcome == Outcome.REFUSED)
-    left, floor = np.flatnonzero(examination.open), floor_of(examination)
-    if not len(left):
+    is_explained = any("floor" in claim.evidence for claim in examination.claims)
+    if (floor := floor_of(examination)) and examination.easy.faulty.any() and not is_explained:
+        rows = failures.error < np.minimum(_ABOVE_THE_FLOOR * floor.median * np.fmax(failures.condition, 1), 1)
+        examination.claim("unexplained", str(floor), floor.evidence, rows)
+    if not len(left := np.flatnonzero(examination.open)):
         return
-    groups, alone = grouped_by_region(examination.at[left], examination.asked_at), _MOST_FINDINGS - 1
-    for together in filter(None, [*([group] for group in groups[:alone]), groups[alone:]]):
-        rows: Mask = np.zeros_like(examination.open)
-        rows[left] = np.any([group.rows for group in together], axis=0)
-        if floor and together[0].region.name == EVERYWHERE:
-            examination.claim("unexplained", str(floor), floor.evidence, rows)
-        else:
-            examination.claim("unexplained", "", {}, rows)
+    findings: list[Mask] = []
+    for group in grouped_by_region(examination.at[left], examination.asked_at):
+        if not findings or (len(findings) < _MOST_FINDINGS and group.rows.sum() >= FEW):
+            findings.append(np.zeros_like(examination.open))
+        findings[-1][left[group.rows]] = True
+    for rows in findings:
+        examination.claim("unexplained", "", {}, rows)

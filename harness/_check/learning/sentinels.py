@@ -105,7 +105,7 @@ def _printed(spread: Spread, source: str) -> tuple[str, ...]:
         # A word for the NaN that it has come upon is no complaint.
         words = [word for word in words if word.lower() not in ("nan", "inf")]
         return tuple(word for word in dict.fromkeys(words) if not any(word in each for each in chatter))[:_MOST_TEXTS]
-    prints = re.search(r"(?i)print|disp|console\.|cout|cerr|write|puts", source)
+    prints = re.search(r"(?im)^(?!\s*>>>).*(print|disp|console\.|cout|cerr|write|puts)", source)
     return ("",) if words or prints or not source.strip() else ()
 
 

@@ -117,15 +117,24 @@ def whereabouts(failed: Histograms, asked: Histograms) -> str:
     """Say what sets the failures apart from the other problems, or most of them. It is empty if nothing does."""
     ranges = _telling_ranges(failed, asked, tuple(_EDGES))
     narrowest = min((each.holds for each in ranges), default=1)
-    if narrowest > _WIDE:
-        cores = filter(None, (_core(axis, failed, asked) for axis in _EDGES))
-        core = max(cores, key=lambda each: each.catches - each.holds, default=None)
-        if core and _MOST < core.catches < 1 and core.holds < _CLEARLY_LESS * min(core.catches, narrowest):
-            # A share of n failures has a standard deviation of at most 1 / (2 √n), so this asks for four of those.
-            is_beyond_chance = (core.catches - core.holds) * math.sqrt(failed.total) > 2
-            if is_beyond_chance:
-                return f"{math.floor(100 * core.catches)}% of them {_region_of([core], failed)}"
+    if narrowest > _WIDE and (core := _best_core(failed, asked, tuple(_EDGES), narrowest)):
+        return f"{math.floor(100 * core.catches)}% of them {_region_of([core], failed)}"
     return str(_region_of(ranges, failed)) if ranges else ""
+
+
+def region_of_most(failed: Histograms, asked: Histograms) -> Region | None:
+    """For failures that no range encloses, find one that holds most of them, and far fewer of the problems."""
+    core = _best_core(failed, asked, (ANGLE, TIME, RATIO, REVS), 1)
+    return core and _region_of([core], failed)
+
+
+def _best_core(failed: Histograms, asked: Histograms, axes: Sequence[RegionAxis], narrowest: float) -> _Range | None:
+    cores = filter(None, (_core(axis, failed, asked) for axis in axes))
+    core = max(cores, key=lambda each: each.catches - each.holds, default=None)
+    if not (core and _MOST < core.catches < 1 and core.holds < _CLEARLY_LESS * min(core.catches, narrowest)):
+        return None
+    # A share of n failures has a standard deviation of at most 1 / (2 √n), so this asks for four of those.
+    return core if (core.catches - core.holds) * math.sqrt(failed.total) > 2 else None
 
 
 def telling_region(failed: Histograms, asked: Histograms) -> Region:
