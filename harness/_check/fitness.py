@@ -80,7 +80,7 @@ def _fitness(
     if failed.any():
         parts.append(f"of {counted(asked, 'problem')}, it {listed(deeds(trials[failed], 'falls short on'))}")
     elif asked:
-        parts.append(f"it meets that on the {counted(asked, 'problem')} that it was asked")
+        parts.append(f"it meets that on the {counted(asked, 'problem')} asked")
     if unasked.any():
         parts.append(
             f"{counted(int(unasked.sum()), 'problem')} with a transfer went unasked: {unasked_reasons(trials[unasked])}"
@@ -135,5 +135,5 @@ def overview(label: str, uses: list[Fitness]) -> list[str]:
     lines = [f"{label} is fit for {which}, to {uses[0].within}."]
     for each in sorted(uses, key=lambda each: not each.is_fit):
         worst = f"; the worst error is {worst_in_words(each)}" if each.worst else ""
-        lines.append(f"{each.use}: {'fit' if each.is_fit else f'not fit: {each.reason}'}{worst}")
+        lines.append(f"{each.use}: {'fit' if each.is_fit else 'not fit'}: {each.reason}{worst}")
     return lines

@@ -10,11 +10,12 @@ import numpy as np
 from lambertbench._check.examination import FEW, Claim, Examination, figure
 from lambertbench._core.outcomes import OUTCOMES, SILENT_FAILURES, Outcome
 from lambertbench._core.problems import Floats
+from lambertbench._core.regions.axes import REVS, TIME, Span
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.fitting import Histograms, region_of_most
 from lambertbench._core.regions.grouping import EVERYWHERE, Group, grouped_by_region, is_ordinary
 from lambertbench._core.regions.named import SINGULARITIES
-from lambertbench._core.regions.region import Region
+from lambertbench._core.regions.region import ANY_REVOLUTIONS, Region
 from lambertbench._core.text import compact, listed, percent
 from lambertbench._core.tolerance import Speed
 
@@ -22,8 +23,10 @@ SILENT = [OUTCOMES.index(name) for name in SILENT_FAILURES]
 _MISLEADS_EVERYWHERE = ("direction_means_way", "direction_reversed", "keeps_state", "wrong_jacobian")
 _CARELESS = ("accepts_bad_input", "changes_inputs")
 _MOST_REGIONS, _MOST_DEEDS = 3, 3
+_MOST_PROBLEMS = 0.6
 _BESIDE = 0.3
 """A failure within this distance of a singularity, in radians or as a share of the time, widens its region."""
+_NO_TRANSFER = Region({TIME: (Span(0, 0.999),), REVS: ANY_REVOLUTIONS}, "whose revolutions do not fit in the time")
 _DEEDS = {
     Outcome.WRONG: "is wrong",
     Outcome.WRONG_BRANCH: "gives another transfer than was asked",
@@ -78,7 +81,10 @@ def harm_of(claim: Claim, examination: Examination, errors_m_s: Floats) -> Harm:
     if not len(trials):
         return Harm(rank, "", {})
 
-    groups = grouped_by_region(at, examination.asked_at)
+    if _NO_TRANSFER.contains(at).all():
+        groups = [Group(_NO_TRANSFER, np.ones(len(at), bool))]
+    else:
+        groups = grouped_by_region(at, examination.asked_at)
     places = [place for group in groups[:_MOST_REGIONS] for place in _places(group, at, examination.asked_at)]
     phrases = [
         f"on {percent(share)} of {'those' if k else 'the problems'} {_words(region)}"
@@ -112,7 +118,8 @@ def _places(group: Group, failures: Coordinates, asked: Coordinates) -> Iterator
     for singularity in SINGULARITIES:
         if singularity.neighbourhood.name == region.name:
             region = singularity.narrowed_to(own[singularity.distance(own) < _BESIDE])
-    if not region.name and len(own) < FEW:  # a region round one or two would hold nothing else
+    # A region round one or two failures would hold nothing else, and one round most problems says little.
+    if not region.name and (len(own) < FEW or region.contains(asked).mean() > _MOST_PROBLEMS):
         region = Region(name=EVERYWHERE)
     most = region_of_most(Histograms.of(own), Histograms.of(asked)) if region.name == EVERYWHERE else None
     for each in filter(None, (region, most)):

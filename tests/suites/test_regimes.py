@@ -93,7 +93,7 @@ def test_seeds_and_regimes_are_independent():
     assert abs(np.corrcoef([*angles, np.roll(angles[0], 1)]) - np.eye(4)).max() < 0.04
 
 
-@pytest.mark.parametrize("regime", ["near_180", "near_min_time"])
+@pytest.mark.parametrize("regime", ["near_180", "near_min_time", "landmarks", "round_numbers"])
 def test_rows_do_not_depend_on_how_they_are_cut(regime):
     cuts = [0, 1, 8, 8, 16_390, 17_000]
     parts = [draw(regime, 5, start, stop) for start, stop in pairwise(cuts)]
@@ -109,6 +109,7 @@ def test_rows_do_not_depend_on_how_they_are_cut(regime):
         ("edges", "6612f5de96b89a85"),
         ("izzo2015", "e9054e4dd3424c94"),
         ("uses", "57015fe7aa452da1"),
+        ("special", "d65c5dba9c2e2175"),
     ],
 )
 def test_generated_problems_never_change(suite, pinned):

@@ -37,6 +37,17 @@ def test_the_last_axis_runs_fastest_however_the_rows_are_cut(load):
         assert found.ids.to_pylist() == [str(cell) for cell in range(start, stop)]
 
 
+def test_the_first_cells_of_a_grid_are_a_coarse_lattice_and_keep_their_ids(rows):
+    axes = "radius_ratio: 2, angle_deg: {from: 10, to: 170, count: 9}, tof: {from: 1, to: 9, count: 9}"
+    whole, nine, twenty = (rows(f"grid: {{{axes}{first}}}") for first in ("", ", first: 9", ", first: 20"))
+    cells = [int(cell) for cell in twenty.ids.to_pylist()]
+    assert sorted(map(int, nine.ids.to_pylist())) == [9 * angle + tof for angle in (0, 4, 8) for tof in (0, 4, 8)]
+    assert set(nine.ids.to_pylist()) < set(twenty.ids.to_pylist())
+    assert (twenty.problems.r2 == whole.problems.r2[cells]).all()
+    assert (twenty.problems.tof == whole.problems.tof[cells]).all()
+    assert len(rows(f"grid: {{{axes}, first: 1000}}").problems) == 81
+
+
 @pytest.mark.parametrize(
     "transfer", ["tof: 9}, direction: retrograde, revs: 1", "tof: 9, direction: retrograde, revs: 1}"]
 )

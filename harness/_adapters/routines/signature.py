@@ -20,6 +20,8 @@ class Example(NamedTuple):
     value: Value
     place: str
     """This is a file's name and a line."""
+    is_computed_too: bool = False
+    """In other calls the author gives it what is no constant."""
 
 
 @dataclass(frozen=True, eq=False)

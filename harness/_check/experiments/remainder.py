@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import chain
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from lambertbench._core.regions.grouping import grouped_by_region
 from lambertbench._core.text import one_line, shortened
 from lambertbench._hunt.trials import Trials
 
-_MOST_FINDINGS = 3
-"""The bad answers without a cause are split by region into no more findings than this."""
+_MOST_FINDINGS = 2
+"""Wrong answers without a cause are split by region into no more findings than this, and so are inaccurate ones."""
 _LOPSIDED, _CLEARLY_LOPSIDED = 100, 1e3
 """Rounding seldom makes one end's error so many times the other's."""
 _RECOGNISABLE_ERROR, _GROSS_ERROR, _SHARP_ERROR = 1e-2, 1e-3, 1e-12
@@ -86,9 +87,14 @@ def misses_solutions(examination: Examination) -> None:
     rows = examination.open & (failures.outcome == Outcome.REFUSED) & failures.exists
     if rows.any():
         messages = Counter(map(quoted_message, failures.message[rows]))
-        [(commonest, _)] = messages.most_common(1)
+        kinds = Counter(_without_numbers(each) for each in messages.elements())
+        commonest = max(messages, key=lambda each: (kinds[_without_numbers(each)], messages[each]))
         evidence = {"messages": dict(messages.most_common(3))}
         examination.claim("misses_solutions", f"it says “{commonest}”", evidence, rows)
+
+
+def _without_numbers(message: str) -> str:
+    return " ".join(re.findall(r"[A-Za-z]{3,}", message))
 
 
 def quoted_message(message: str | None) -> str:
@@ -107,10 +113,12 @@ def unexplained(examination: Examination) -> None:
         examination.claim("unexplained", str(floor), floor.evidence, rows)
     if not len(left := np.flatnonzero(examination.open)):
         return
-    findings: list[Mask] = []
+    findings: dict[bool, list[Mask]] = {True: [], False: []}
     for group in grouped_by_region(examination.at[left], examination.asked_at):
-        if not findings or (len(findings) < _MOST_FINDINGS and group.rows.sum() >= FEW):
-            findings.append(np.zeros_like(examination.open))
-        findings[-1][left[group.rows]] = True
-    for rows in findings:
+        # Wrong answers are not put with those that only lose digits somewhere else.
+        alike = findings[bool((failures.outcome[left[group.rows]] == Outcome.INACCURATE).all())]
+        if not alike or (len(alike) < _MOST_FINDINGS and group.rows.sum() >= FEW):
+            alike.append(np.zeros_like(examination.open))
+        alike[-1][left[group.rows]] = True
+    for rows in chain(*findings.values()):
         examination.claim("unexplained", "", {}, rows)

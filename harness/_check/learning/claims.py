@@ -81,10 +81,15 @@ def values_tested(parameter: Parameter, signature: Signature) -> tuple[list[Valu
     by_operator = r"(?:[=!~/]==?|\.eq\.|\.ne\.|(?:not )?in\b|is\b)"
     by_function = rf"""\(\s*(?:\w+\.)?{name}\b(?:\)|\.\w+\(\))*\s*,(?=\s*['"])"""  # as in strcmp(flag, 'pro')
     tests = rf"(?im)(?:{indexed}{by_operator}|{by_function})(.*)"
-    compared = " ".join(re.sub(r"(%|#|//|!(?!=)).*", "", rest) for rest in re.findall(tests, signature.source))
-    compared += " ".join(re.findall(r"(?im)^\s*case\b(.*)", signature.source))
+    code = without_comments(signature.source)
+    compared = " ".join(re.sub(r"(%|#|//|!(?!=)).*", "", rest) for rest in re.findall(tests, code))
+    compared += " ".join(re.findall(r"(?im)^\s*case\b(.*)", code))
     numbers = [literal(text) for text in re.findall(r"(?:^|[\s(\[,{])(-?\d)\b(?!\.\d*[1-9])", compared)]
     return numbers, re.findall(QUOTED, compared)
+
+
+def words_documented(parameter: Parameter, signature: Signature) -> list[str]:
+    return re.findall(QUOTED, _documented(parameter, signature))
 
 
 def _word(parameter: Parameter) -> str:

@@ -76,7 +76,7 @@ def with_examples(signature: Signature, own_file: Path | None, texts: Mapping[Pa
         for file, text in group.items():
             for name, example in _examples_in(text, file, signature):
                 examples.setdefault(name, []).append(example)
-        found |= examples
+        found |= {name: each for name, each in examples.items() if any(one.value is not None for one in each)}
 
     def completed(parameter: Parameter) -> Parameter:
         if not parameter.required or is_named(parameter.name, *_LEARNT_BY_TRIAL):
@@ -84,8 +84,11 @@ def with_examples(signature: Signature, own_file: Path | None, texts: Mapping[Pa
         if (default := _default_in_body(parameter, signature.source)) is not None:
             return replace(parameter, example=Example(default, "its own body"))
         examples = found.get(parameter.name, [])
-        counts = Counter(repr(each.value) for each in examples)
-        return replace(parameter, example=max(examples, key=lambda each: counts[repr(each.value)], default=None))
+        if not (constants := [each for each in examples if each.value is not None]):
+            return parameter
+        counts = Counter(repr(each.value) for each in constants)
+        commonest = max(constants, key=lambda each: counts[repr(each.value)])
+        return replace(parameter, example=commonest._replace(is_computed_too=len(constants) < len(examples)))
 
     return replace(signature, parameters=tuple(map(completed, signature.parameters)))
 
@@ -123,8 +126,8 @@ def _examples_in(text: str, file: Path, signature: Signature) -> Iterator[tuple[
                 # An entry of a structure, or a global, is set before the call under its own name.
                 is_set_before = parameter.by == "global" or _last_word(parameter.name) != parameter.name
                 expression = given.get(parameter.name, _last_word(parameter.name) if is_set_before else "")
-                if expression and (value := _value_of(expression, code, start)) is not None:
-                    yield parameter.name, Example(value, place)
+                if expression:
+                    yield parameter.name, Example(_value_of(expression, code, start), place)
 
 
 def _calls(code: str, name: str, parameters: Sequence[Parameter]) -> Iterator[tuple[int, dict[str, str]]]:
@@ -173,4 +176,7 @@ def _variable(name: str, code: str, start: int, depth: int) -> Value:
     is_set = rf"""\b{name}(?:\s*:\s*\w+)?(?:['"]\])?\s*=(?!=)|['"]{name}['"]\s*:|#define\s+{name}\b"""
     settings = list(re.finditer(rf"(?:{is_set})[ \t]*{_TO_ITS_END}", code))
     setting = next((each for each in reversed(settings) if each.start() < start), next(iter(settings), None))
+    is_unpacked = rf"\b{name}\s*,[\w, ~]*[\])]?\s*=(?!=)|\b{name}\s*[\])]\s*=(?!=)"
+    if setting and re.search(rf"(?m)^\s*[\[(]?[\w, ~]*(?:{is_unpacked})", code[setting.end() : start]):
+        return None
     return _value_of(setting[1].rstrip("} "), code, setting.start(), depth) if setting else None

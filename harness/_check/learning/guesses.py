@@ -10,13 +10,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from itertools import permutations, product
+from itertools import chain, permutations, product
 from typing import Any
 
 from lambertbench._adapters.routines.convention import OMITTED, Argument, Convention, Value
 from lambertbench._adapters.routines.language import Language
 from lambertbench._adapters.routines.signature import Parameter, Signature
-from lambertbench._check.learning.claims import QUOTED, values_tested
+from lambertbench._check.learning.claims import QUOTED, values_tested, words_documented
 from lambertbench._check.learning.names import is_named, kind_of
 from lambertbench._check.learning.trial_problems import System
 
@@ -244,10 +244,11 @@ def flag_values(language: Language, parameter: Parameter, signature: Signature) 
     default = [parameter.default] if kind == "text" and not parameter.required else []
     partners = [word for pair in WORD_PAIRS if parameter.default in pair or set(words) & set(pair) for word in pair]
     mentioned = re.findall(QUOTED, signature.documentation + signature.source)[:_MOST_WORDS]
+    documented = words_documented(parameter, signature)
     families: dict[str, list[Value]] = {
         "boolean": [True, False],
         "integer": distinct([*numbers, 1, 0, -1, 2] if is_named(name, "direction") else [*numbers, 0, 1, -1, 2]),
-        "text": distinct([*default, *words, *partners, *mentioned, *(word for pair in WORD_PAIRS for word in pair)]),
+        "text": distinct([*default, *words, *documented, *partners, *mentioned, *chain(*WORD_PAIRS)]),
     }
     if kind in families:
         return [families[kind]]

@@ -72,7 +72,7 @@ def _acts_as_a_count(learner: Learner, direct: Convention, count: Parameter) -> 
 def _with_paths(learner: Learner, direct: Convention, trial: Convention, count: Parameter | None) -> Convention:
     choices = _choices(learner, trial)
     learnt = working_paths(learner, trial, choices)
-    if not learnt and count and (unknown := _needed_for_revolutions(learner, trial)):
+    if count and (unknown := _needed_for_revolutions(learner, trial, works=bool(learnt))):
         reason = f"with `{count.name}` above 0 its answers hang on `{unknown}`, for which we know no value"
         return replace(direct, why_no_revs=reason)
     return _limited(learner, learnt or claimed_paths(learner, trial, choices))
@@ -99,11 +99,15 @@ def _held_to_its_claim(learner: Learner, direct: Convention, count: Parameter) -
     return _with_paths(learner, direct, trial, count)
 
 
-def _needed_for_revolutions(learner: Learner, trial: Convention) -> str | None:
-    """Find a number, such as a bound from another routine, that enters its solution only with revolutions."""
+def _needed_for_revolutions(learner: Learner, trial: Convention, works: bool) -> str | None:
+    """Find a number, such as a bound from another routine, that enters its solution only with revolutions.
+
+    If it `works` with some constant there, only the author's own calls can show that this is not enough.
+    """
     revolving, easy = revolving_problems(learner, trial, few=True), learner.problems.easy(2)
     for flag in learner.flags(trial):
-        if flag.required and kind_of(flag) in ("real", "") and not flag.example:
+        is_unknown = flag.example.is_computed_too if flag.example else not works
+        if flag.required and kind_of(flag) in ("real", "") and is_unknown and not is_named(flag.name, "limit"):
             tries = [trial.changed(flag.name, value=value) for value in _FAR_APART]
             answers = {
                 repr([learner.velocity(each.results, result) for result in learner.call(each, revolving)])
