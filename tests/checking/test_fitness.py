@@ -71,7 +71,7 @@ def test_harm_and_not_the_count_orders_the_findings(tmp_path, monkeypatch):
         def solve(mu, r1, r2, tof):
             v1, v2 = precise(mu, r1, r2, tof)
             angle = np.arctan2(np.linalg.norm(np.cross(r1, r2)), r1 @ r2)
-            is_wrong = 1.5 < angle < 1.7 or np.linalg.norm(r2) > 2e3 * np.linalg.norm(r1)
+            is_wrong = 1.58 < angle < 1.7 or np.linalg.norm(r2) > 2e3 * np.linalg.norm(r1)
             factor = 1 + 1e-7 if np.pi - angle < 1e-2 else 1.5 if is_wrong else 1
             return factor * v1, factor * v2
     """

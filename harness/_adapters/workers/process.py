@@ -10,8 +10,7 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 import cloudpickle
@@ -44,41 +43,17 @@ class WorkerDiedError(Exception):
         self.reply, self.out_of_memory = reply, out_of_memory
 
 
-_started_early: queue.SimpleQueue[tuple[SharedBuffer, "subprocess.Popen[bytes]"]] = queue.SimpleQueue()
-
-
-def _started() -> tuple[SharedBuffer, "subprocess.Popen[bytes]"]:
-    """Start a worker's process. Until it is told what to load, it is like any other."""
-    buffer = SharedBuffer.create(watchdog().folder / uuid.uuid4().hex)
-    command = [sys.executable, "-c", _BOOT, str(buffer.path), *map(os.path.abspath, sys.path)]
-    environment = _ENVIRONMENT | dict(os.environ) | {"PYTHONWARNINGS": ""}  # the shell's filters must change no row
-    process = start_apart(command, subprocess.PIPE, environment)
-    watchdog().tell(process.pid)
-    return buffer, process
-
-
-@contextmanager
-def workers_started_early(count: int) -> Iterator[None]:
-    """Let some workers do their imports while this process does its own. Those that are not needed are ended."""
-    for _ in range(count):
-        _started_early.put(_started())
-    try:
-        yield
-    finally:
-        while not _started_early.empty():
-            Worker(0).end()
-
-
 class Worker:
     def __init__(self, memory_bytes: float, copy: PrivateCopy | None = None) -> None:
         self.copy = copy
-        try:
-            self.buffer, self._process = _started_early.get_nowait()
-        except queue.Empty:
-            self.buffer, self._process = _started()
+        self.buffer = SharedBuffer.create(watchdog().folder / uuid.uuid4().hex)
         self.grace_seconds = 0.0
         """The time that it gets to interrupt a call by itself, which saves loading the solver again."""
         self._memory_bytes = memory_bytes
+        command = [sys.executable, "-c", _BOOT, str(self.buffer.path), *map(os.path.abspath, sys.path)]
+        environment = _ENVIRONMENT | dict(os.environ) | {"PYTHONWARNINGS": ""}  # the shell's filters must change no row
+        self._process = start_apart(command, subprocess.PIPE, environment)
+        watchdog().tell(self._process.pid)
         self._usage = psutil.Process(self._process.pid)
         self._children: list[psutil.Process] = []
         self._look_again = time.monotonic() + _CHILDREN_SECONDS

@@ -1,14 +1,10 @@
 import logging
 import sys
-from contextlib import ExitStack
 from typing import Annotated
 
 import typer
 
 from lambertbench._cli.options import NoReport, Out, new_run_directory
-
-_WORKERS = 4
-"""A check needs one to learn the call, two to run it, and often one for an edited copy."""
 
 
 def command(
@@ -59,17 +55,13 @@ def command(
     It may be in Python, MATLAB, JavaScript, Julia, C, C++ or Fortran, and its code is run. Exits with 1 if a fault is
     found or it is not fit, and with 2 if it cannot be called. A second check into the same --out says what has changed.
     """
-    from lambertbench._adapters.workers.process import workers_started_early
+    from lambertbench._api.check import check
+    from lambertbench._storage.directory import reserved
 
     log = logging.getLogger("lambertbench")
     log.addHandler(logging.StreamHandler(sys.stderr))
     log.setLevel(logging.INFO)
-    with ExitStack() as stack:
-        stack.enter_context(workers_started_early(_WORKERS))
-        from lambertbench._api.check import check
-        from lambertbench._storage.directory import reserved
-
-        directory = stack.enter_context(reserved(out, new_run_directory))
+    with reserved(out, new_run_directory) as directory:
         result = check(
             solver,
             directory,
