@@ -11,18 +11,18 @@ import lambertbench as lb
 from lambertbench._core.outcomes import GOOD, SILENT_FAILURES
 from lambertbench._core.text import markdown_text, percent
 
-_MAP = "parabola"
+_MAP, _FEWEST_CELLS = "parabola", 100
 _OPENING = """\
 # Which public solver should I use?
 
 You want a Lambert solver from a public library, and to know where it can be trusted. `make survey` writes this page.
-It installs each library at a pinned version in an environment of its own, and runs [`check`](checking.md) on it for
-about {seconds} s, through a [solver file](solver-files.md) in `survey/solvers`. To add a solver, add a file there. It
+It installs each library at a pinned version in an environment of its own, and runs [`check`](checking.md) on it,
+through a [solver file](solver-files.md) in `survey/solvers`. To add a solver, add a file there. It
 needs `micromamba` and `npm`, and the network, and it is no part of CI.
 
 The score is that of [the ranking](grading.md): 100 if every answer is sharp, 0 for a refusal or a problem that cannot
 be asked, and -400 for a silent failure, with every regime and use weighing the same. A slow solver is asked fewer
-problems, so trust a difference of a few points only where both were asked the full 3,000. Each has the best of a few
+problems, so trust a difference of a few points only where both were asked thousands. Each has the best of a few
 settings. The shares are of the gauntlet and the uses, which are chosen to be hard: read the envelope to see what
 matters to you. `precise` scores 100.
 
@@ -35,12 +35,12 @@ the suite `edges`: blue is right, warm colours and black are failures, and grey 
 """
 
 
-def write_page(entries: Mapping[Path, dict[str, Any]], docs: Path, seconds: float) -> None:
+def write_page(entries: Mapping[Path, dict[str, Any]], docs: Path) -> None:
     order = sorted(entries, key=lambda folder: -entries[folder]["score"])
     (docs / "survey").mkdir(exist_ok=True)
     rows = "".join(_row(lb.open_run(folder), entries[folder]) for folder in order)
     sections = "".join(line + "\n" for folder in order for line in _section(folder, entries[folder], docs))
-    (docs / "survey.md").write_text(_OPENING.format(seconds=seconds) + rows + sections, "utf-8")
+    (docs / "survey.md").write_text(_OPENING + rows + sections, "utf-8")
 
 
 def _row(run: lb.Run, entry: dict[str, Any]) -> str:
@@ -67,7 +67,8 @@ def _section(folder: Path, entry: dict[str, Any], docs: Path) -> Iterator[str]:
 
 def _drew_map(run: lb.Run, solver: str, path: Path) -> bool:
     rows = run.select(solver=solver, case=_MAP)
-    if rows.empty:  # it was too slow for any grid
+    if len(rows) < _FEWEST_CELLS:  # it was too slow for a map that shows anything
+        path.unlink(missing_ok=True)
         return False
     figure, ax = plt.subplots(figsize=(5.2, 4.2), layout="constrained")
     lb.reports.plot_map(rows, "outcome", ax=ax).set_title("")

@@ -21,12 +21,12 @@ from lambertbench._interface.solver import Limits
 
 HERE = Path(__file__).parent
 RUNS = HERE / ".runs"
-SECONDS, ENVELOPE_SECONDS, ENVELOPE_TRIALS = 6, 14, 10_000
+ENVELOPE_SECONDS, ENVELOPE_TRIALS = 14, 10_000
 
 
 def surveyed(solver_file: Path) -> dict[str, Any]:
     install(solver_file)
-    checked = lb.check(solver_file, RUNS / solver_file.stem, SECONDS, best_settings=True, report=False)
+    checked = lb.check(solver_file, RUNS / solver_file.stem, best_settings=True, report=False)
     location, _ = read_solver_file(solver_file)
     own = checked.run.manifest["solvers"][0]
     # A peer's findings come through our adapter, so they cannot be confirmed apart from it, and are not published.
@@ -43,7 +43,7 @@ def surveyed(solver_file: Path) -> dict[str, Any]:
 
 
 def envelope_of(solver_file: Path, run: lb.Run) -> str:
-    """A check allows too little time to confirm one that is worth publishing."""
+    """A check makes too few trials to confirm one that is worth publishing."""
     own = run.manifest["solvers"][0]
     with closing(open_solver(locate(str(solver_file)), {}, Limits(timeout=0.5))) as solver:
         configured = ConfiguredSolver(own["label"], solver, own["envelope"]["settings"])
@@ -58,7 +58,7 @@ def main(names: list[str]) -> None:
             entry = surveyed(file)
             (RUNS / f"{file.stem}.json").write_text(json.dumps(entry), "utf-8")
     entries = {RUNS / file.stem: json.loads((RUNS / f"{file.stem}.json").read_text("utf-8")) for file in files}
-    write_page(entries, HERE.parent / "docs", SECONDS)
+    write_page(entries, HERE.parent / "docs")
 
 
 if __name__ == "__main__":

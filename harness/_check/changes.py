@@ -1,6 +1,5 @@
 """What has changed since the last check into a directory, judged problem by problem."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numpy.typing import ArrayLike
 
 from lambertbench._check.examination import FEW, passes
 from lambertbench._check.findings import Finding
@@ -35,6 +35,7 @@ class LastCheck:
     record: CheckRecord
     tolerances: dict[str, Tolerance]
     trials: Trials
+    case: Integers
     owners: Integers | None
     """Each problem has the number of the finding to which it belongs, or 0. Older releases did not store these."""
 
@@ -46,11 +47,11 @@ class LastCheck:
             if "check" not in run.manifest:
                 return None
             record = run.manifest["check"]
-            trials = ListedTrials.as_stored(run, record["solver"]).trials
+            stored = ListedTrials.as_stored(run, record["solver"])
         except BadInputError:
             return None
-        owners = _owners(out / FAILURES, len(trials)) if "problems" in record else None
-        return cls(record, _tolerances(run.manifest), trials, owners)
+        owners = _owners(out / FAILURES, len(stored.trials)) if "problems" in record else None
+        return cls(record, _tolerances(run.manifest), stored.trials, stored.case, owners)
 
 
 def write_owners(out: Path, graded: ListedTrials, owners: Integers) -> None:
@@ -98,16 +99,27 @@ def changes_since(
     else:
         is_whole = not (record.get("uses") or last.record.get("uses"))
         causes = [finding.cause for finding in findings]
-        lines += _fates(last, now, owners_now, causes if is_whole else None)
-        lines += list(_arrivals(last, trials, findings, owners, mended, is_whole)) or [_nothing_new(int(broken.sum()))]
+        lucky, harmed = mended & ~_outnumber(mended, broken, last.case), broken & _outnumber(broken, mended, last.case)
+        lines += _fates(last, now, owners_now, lucky, causes if is_whole else None)
+        lines += list(_arrivals(last, trials, findings, owners, harmed, is_whole)) or [_nothing_new(int(broken.sum()))]
     if added := [line for line in record["call"] if line not in last.record["call"]]:
         lines.append(f"The last call no longer holds. Now: {'; '.join(added)}.")
     return lines
 
 
-def _fates(last: LastCheck, now: Trials, owners_now: Integers, causes: list[str] | None) -> Iterator[str]:
+def _outnumber(these: Mask, those: Mask, case: Integers) -> Mask:
+    """Mark the problems of each case that has more of these than of those, beyond chance."""
+    return _exceeds(np.bincount(case, these), np.bincount(case, those))[case]
+
+
+def _exceeds(count: ArrayLike, other: ArrayLike) -> Mask:
+    """Where rounding decides, any edit lets about as many pass as it makes fail. This asks for three deviations."""
+    rows: Mask = np.subtract(count, other) > np.where(other, 3 * np.sqrt(np.add(count, other)), 0)
+    return rows
+
+
+def _fates(last: LastCheck, now: Trials, owners_now: Integers, lucky: Mask, causes: list[str] | None) -> Iterator[str]:
     assert last.owners is not None
-    broken = owners_now[passes(last.trials) & now.faulty]
     for number, finding in enumerate(last.record["findings"], 1):
         name, own = f"{finding['cause']} (was {number})", last.owners == number
         if not own.any():  # its experiment alone shows it
@@ -116,11 +128,13 @@ def _fates(last: LastCheck, now: Trials, owners_now: Integers, causes: list[str]
         elif not (asked := own & now.asked).any():
             yield f"Not judged: {name}: none of its {counted(int(own.sum()), 'problem')} was asked this time."
         else:
-            yield _fate(name, last.trials[asked], now[asked], owners_now[asked], broken, int((own & ~asked).sum()))
+            yield _fate(
+                name, last.trials[asked], now[asked], owners_now[asked], lucky[asked], int((own & ~asked).sum())
+            )
 
 
-def _fate(name: str, before: Trials, after: Trials, owners: Integers, broken: Integers, unasked: int) -> str:
-    """`owners` has the finding to which each problem now belongs, and `broken` that of each one that passed before."""
+def _fate(name: str, before: Trials, after: Trials, owners: Integers, lucky: Mask, unasked: int) -> str:
+    """`owners` has the finding to which each problem now belongs. The `lucky` ones pass as if by chance."""
     passed = passes(after)
     was_silent, is_silent = (np.isin(each.outcome, SILENT) for each in (before, after))
     is_refused, was_refused = (each.outcome == Outcome.REFUSED for each in (after, before))
@@ -144,22 +158,18 @@ def _fate(name: str, before: Trials, after: Trials, owners: Integers, broken: In
     ]
     parts += [words.format(rows.sum()) for words, rows in (better | worse).items() if rows.any()]
     heirs = np.flatnonzero(np.bincount(owners[~passed], minlength=1)[1:] >= max((~passed).sum() / 10, 1)) + 1
-    gains = int(np.any([passed, *better.values()], axis=0).sum())
-    losses, others = int(np.any(list(worse.values()), axis=0).sum()), int(np.isin(broken, heirs).sum())
-    word = "Smaller" if _exceeds(gains, losses + others) else "Remains"
-    if word == "Remains" and passed.any() and others:
-        parts.append(f"{others:,} that passed now fail")
+    gains, losses = (np.any(each, axis=0).sum() for each in ([passed & ~lucky, *better.values()], [*worse.values()]))
+    word = "Smaller" if _exceeds(gains, losses + lucky.sum()) else "Remains"
     if heirs.size:
         tail = f" See finding{'s' if heirs.size > 1 else ''} {listed(list(map(str, heirs)))}.{tail}"
     return f"{word}: {name}: {'; '.join(parts)}.{tail}"
 
 
 def _arrivals(
-    last: LastCheck, trials: Trials, findings: Sequence[Finding], owners: Integers, mended: Mask, is_whole: bool
+    last: LastCheck, trials: Trials, findings: Sequence[Finding], owners: Integers, harmed: Mask, is_whole: bool
 ) -> Iterator[str]:
     """A finding is new only by problems that passed before. Those that went unasked say nothing of the edit."""
-    assert last.owners is not None
-    then, old_owners = _same_problems(trials, last.trials, last.owners)
+    then, was_harmed = _same_problems(trials, last.trials, harmed.astype(np.int64))
     old_causes = [each["cause"] for each in last.record["findings"]]
     for number, finding in enumerate(findings, 1):
         name, own = f"{finding.cause} (finding {number})", owners == number
@@ -169,18 +179,12 @@ def _arrivals(
             continue
         broken, fresh = int((own & passes(then)).sum()), int((own & ~then.asked).sum())
         old = int(own.sum()) - broken - fresh
-        lucky = int((mended & np.isin(last.owners, old_owners[own & (old_owners > 0)])).sum())
         if broken > old:
             yield f"New: {name}: {broken:,} of its {counted(int(own.sum()), 'problem')} passed before."
-        elif broken >= FEW and _exceeds(broken, lucky):
+        elif np.count_nonzero(was_harmed[own]) >= FEW:
             yield f"Larger: {name}: {broken:,} of its {counted(int(own.sum()), 'problem')} passed before."
         if fresh > broken + old:
             yield f"Seen for the first time: {name}: {fresh:,} of its problems were not asked before."
-
-
-def _exceeds(count: int, other: int) -> bool:
-    """Where rounding decides, any edit lets about as many pass as it makes fail. This asks for three deviations."""
-    return count - other > (3 * math.sqrt(count + other) if other else 0)
 
 
 def _nothing_new(broken: int) -> str:
@@ -188,11 +192,11 @@ def _nothing_new(broken: int) -> str:
     return f"Nothing is new{tail}."
 
 
-def _same_problems(wanted: Trials, source: Trials, owners: Integers) -> tuple[Trials, Integers]:
-    """Find each wanted problem in another check, by its numbers. One that is not there comes back as unasked."""
+def _same_problems(wanted: Trials, source: Trials, marks: Integers) -> tuple[Trials, Integers]:
+    """Find each wanted problem, and its mark, in another check. One that is not there is unasked, and marked 0."""
     digests, theirs = input_digests(wanted.problems), input_digests(source.problems)
     order = np.argsort(theirs, kind="stable")
     rows = order[np.searchsorted(theirs[order], digests).clip(max=len(order) - 1)]
     found, is_absent = source[rows], theirs[rows] != digests
     found.outcome[is_absent] = Outcome.SKIPPED
-    return found, np.where(is_absent, 0, owners[rows])
+    return found, np.where(is_absent, 0, marks[rows])

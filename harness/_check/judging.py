@@ -123,8 +123,8 @@ def _envelope(asking: Asking, trials: Trials, tolerance: float) -> SafeEnvelope:
     if asking.count < _LEAST_FOR_AN_ENVELOPE:
         return SafeEnvelope(None, out_of_time=True)
     failed = (trials.outcome >= Outcome.CRASHED) & ~passes(trials)
-    most = _LEAST_FOR_AN_ENVELOPE + asking.count // 32
-    return safe_envelope(asking.configured, tolerance, trials.problems[failed], most, math.inf, most=most)
+    wanted, most = _LEAST_FOR_AN_ENVELOPE // 2 + asking.count // 32, _LEAST_FOR_AN_ENVELOPE + asking.count // 5
+    return safe_envelope(asking.configured, tolerance, trials.problems[failed], wanted, math.inf, most=most)
 
 
 def _for_uses(asking: Asking, graded: ListedTrials, notes: list[str]) -> tuple[list[Finding], Integers]:

@@ -19,9 +19,10 @@ def check_sections(manifest: Manifest) -> list[Section]:
         is_partial = not check["verdict"].startswith("No fault")
         blocks.append(Statement("silent" if check["findings"] else "fair" if is_partial else "good", check["verdict"]))
     blocks += [*check["notes"], "It was called as:", Listing("\n  ".join(check["call"]))]
-    for finding in check["findings"]:
+    for number, finding in enumerate(check["findings"], 1):
         rest = f"{finding['summary']}. Cure: {finding['cure']}"
-        blocks.append(Statement("poor", f"{finding['cause']} ({extent(finding['count'], finding['evidence'])}):", rest))
+        title = f"{number}. {finding['cause']} ({extent(finding['count'], finding['evidence'])}):"
+        blocks.append(Statement("poor", title, rest))
         blocks.append(Listing(f"{finding['example']['call']}\ngives {finding['example']['result']}"))
     if len(manifest["solvers"]) > 2 and not check.get("uses"):
         blocks.append("Below, the peers were asked the gauntlet and the uses alone: compare scores, and not counts.")

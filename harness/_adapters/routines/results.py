@@ -141,10 +141,10 @@ def _branch(
 ) -> tuple[int, bool]:
     """Return the revolutions of an answer's own orbit, and whether its path is low."""
     problems = calls.problems
-    ends = ([convention.units.velocity * number for number in end] for end in (v1, v2))
+    v1, v2 = ([convention.units.velocity * number for number in end] for end in (v1, v2))
     mu, r1, r2, tof = problems.mu[row], problems.r1[row].tolist(), problems.r2[row].tolist(), problems.tof[row]
     try:
-        return branch_of(float(mu), r1, r2, float(tof), not calls.long_way[row], *ends, slack=slack)
+        return branch_of(float(mu), r1, r2, float(tof), not calls.long_way[row], v1, v2, slack)
     except (ArithmeticError, ValueError):
         return 0, False
 
