@@ -84,7 +84,7 @@ class Subject:
 
     @property
     def chosen_by_us(self) -> tuple[str, ...]:
-        return self.learnt.chosen_by_us if self.learnt else ()
+        return (*(self.learnt.chosen_by_us if self.learnt else ()), *self.settings)
 
     @property
     def defaults(self) -> dict[str, Any]:

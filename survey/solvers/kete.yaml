@@ -1,4 +1,5 @@
 # install: pip kete==3.3.0
+# Importing it downloads ephemerides, which this solver does not use. Offline, put empty files in ~/.kete/kernels/core.
 format_version: 1
 name: kete
 routine: 'kete.orbit_fitting:lambert'

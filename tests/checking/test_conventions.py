@@ -5,6 +5,7 @@ import os
 import pytest
 from checking.conventions import SENTINELS, wrapper
 
+import lambertbench as lb
 from lambertbench._adapters.built_in import BuiltInSolver
 from lambertbench._adapters.routines.solver_file import read_solver_file, solver_file_text
 from lambertbench._check.learning.learn import NotLearntError
@@ -39,6 +40,15 @@ def test_refusing_by_a_sentinel_is_never_blamed(seed, tmp_path, monkeypatch):
     source, _, _ = wrapper(seed, sentinel=list(SENTINELS)[seed % len(SENTINELS)])
     subject, solver = learnt_here(module_of(write(tmp_path, "wrapped.py", source), monkeypatch), "solve")
     assert findings_here(subject, solver, 300) == [], source + "\n".join(subject.lines())
+
+
+@pytest.mark.parametrize("seed", SEEDS[::8])
+def test_being_slow_is_never_blamed(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr("lambertbench._check.check._timeout", lambda _: 0.02)
+    source, _, _ = wrapper(seed, stall=0.1)
+    checked = lb.check(f"{write(tmp_path, 'wrapped.py', source)}:solve", problems=200)
+    assert checked.passed, source + str(checked)
+    assert checked.run.results.seconds.max() > 0.1
 
 
 @pytest.mark.parametrize("seed", range(SEEDS.start, SEEDS.start + 3 * len(SEEDS)))

@@ -138,7 +138,7 @@ def our_own_tolerance(examination: Examination) -> None:
             examination.open[excused] = False
             examination.notes.append(
                 f"{len(excused):,} of the failures come of the tolerance that we chose: they pass with {change}, "
-                "and belong to no finding. Give it a default, to have your own value checked."
+                "and belong to no finding."
             )
 
 
