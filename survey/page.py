@@ -11,7 +11,7 @@ import lambertbench as lb
 from lambertbench._core.outcomes import GOOD, SILENT_FAILURES
 from lambertbench._core.text import markdown_text, percent
 
-_MAP, _FEWEST_CELLS = "parabola", 100
+_MAP, _FEWEST_CELLS = "parabola", 500
 _OPENING = """\
 # Which public solver should I use?
 
@@ -28,7 +28,8 @@ matters to you. `precise` scores 100.
 
 Every finding below was confirmed by making its call directly, in the library's own environment. Those that could not
 be, such as any that came through our adapter for ivlam, are counted and left out. Each map is the case `parabola` of
-the suite `edges`: blue is right, warm colours and black are failures, and grey could not be asked.
+the suite `edges`: blue is right, warm colours and black are failures, and grey could not be asked. A pixel shows
+the worst of its cells, and a slow solver has no map.
 
 | Solver | Score | Problems | Right | Silently wrong | Refused | Not asked | Settings |
 |---|---|---|---|---|---|---|---|

@@ -152,9 +152,9 @@ def _fate(name: str, before: Trials, after: Trials, owners: Integers, lucky: Mas
     tail = f" Its other {unasked:,} were not asked this time." if unasked else ""
     if passed.all():
         return f"Fixed: {name}: all {len(before):,} of its problems now pass.{tail}"
-    own = f"of its {counted(len(before), 'problem')}"
+    own, verb = f"of its {counted(len(before), 'problem')}", "passes" if passed.sum() == 1 else "pass"
     parts = [
-        f"{passed.sum():,} {own} now pass ({percent(float(passed.mean()))})" if passed.any() else f"none {own} passes"
+        f"{passed.sum():,} {own} now {verb} ({percent(float(passed.mean()))})" if passed.any() else f"none {own} passes"
     ]
     parts += [words.format(rows.sum()) for words, rows in (better | worse).items() if rows.any()]
     heirs = np.flatnonzero(np.bincount(owners[~passed], minlength=1)[1:] >= max((~passed).sum() / 10, 1)) + 1

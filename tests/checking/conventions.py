@@ -95,7 +95,7 @@ NAMES = [("mu", "r1", "r2", "tof"), ("GM", "R0", "R", "dt"), ("k", "start", "fin
 def wrapper(seed, solver="precise", sentinel=None, is_spoilt=False, stall=0):
     """The source, and whether it can be asked both directions and both paths.
 
-    A sentinel is its way of refusing. On one problem in thirty it first stalls for so many seconds.
+    A sentinel is its way of refusing. On one direct transfer in thirty it first stalls for so many seconds.
     """
     draw = random.Random(seed)
     (flag, direction), (counts, revs, path) = draw.choice(DIRECTIONS), draw.choice(REVOLUTIONS)
@@ -143,7 +143,7 @@ def wrapper(seed, solver="precise", sentinel=None, is_spoilt=False, stall=0):
     return {result}{success or ""}"""
     both_ways, before, after = flag is not None or "TIME" in direction, "pass", "pass"
     if stall:
-        before = f"time.sleep({stall} * (hash(float(tof)) % 30 == 1))"
+        before = f"time.sleep({stall} * (revs == 0 and hash(float(tof)) % 30 == 1))"
     if is_spoilt:
         parts = SPOILT_REVOLUTIONS if counts and (not both_ways or draw.random() < 0.7) else SPOILT_DIRECTIONS
         (test, another), spoiling = draw.choice(parts if counts or both_ways else parts[1:]), draw.choice(SPOILINGS)

@@ -46,7 +46,7 @@ def test_refusing_by_a_sentinel_is_never_blamed(seed, tmp_path, monkeypatch):
 def test_being_slow_is_never_blamed(seed, tmp_path, monkeypatch):
     monkeypatch.setattr("lambertbench._check.check._timeout", lambda _: 0.02)
     source, _, _ = wrapper(seed, stall=0.1)
-    checked = lb.check(f"{write(tmp_path, 'wrapped.py', source)}:solve", problems=200)
+    checked = lb.check(f"{write(tmp_path, 'wrapped.py', source)}:solve", problems=400)
     assert checked.passed, source + str(checked)
     assert checked.run.results.seconds.max() > 0.1
 

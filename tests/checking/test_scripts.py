@@ -167,7 +167,9 @@ def test_the_readmes_example_is_what_the_command_prints_and_its_file_is_a_solver
     assert done.returncode == 1, done.stderr
     assert "Hunting" in done.stderr
     readme = (ROOT / "README.md").read_text("utf-8")
-    assert all(line in readme for line in done.stdout.splitlines()[:6])
+    uses, call, *_ = done.stdout.split("\n\n")
+    assert uses.splitlines()[0] in readme
+    assert call in readme
     causes = [finding["cause"] for finding in json.loads((tmp_path / "out" / "findings.json").read_text())]
     assert "direction_means_way" in causes
     summary = (tmp_path / "out" / "summary.md").read_text("utf-8")

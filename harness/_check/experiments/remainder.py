@@ -107,10 +107,12 @@ def unexplained(examination: Examination) -> None:
     failures = examination.failures
     examination.claim("unexplained", "", {}, failures.died)
     examination.claim("unexplained", "", {}, failures.outcome == Outcome.REFUSED)
-    is_explained = any("floor" in claim.evidence for claim in examination.claims)
-    if (floor := floor_of(examination)) and examination.easy.faulty.any() and not is_explained:
+    if (floor := floor_of(examination)) and floor.largest > examination.tolerance:
         rows = failures.error < np.minimum(_ABOVE_THE_FLOOR * floor.median * np.fmax(failures.condition, 1), 1)
-        examination.claim("unexplained", str(floor), floor.evidence, rows)
+        if any("floor" in claim.evidence for claim in examination.claims):  # these are not the floor itself
+            examination.claim("unexplained", "", {}, rows)
+        else:
+            examination.claim("unexplained", str(floor), floor.evidence, rows)
     if not len(left := np.flatnonzero(examination.open)):
         return
     findings: dict[bool, list[Mask]] = {True: [], False: []}
