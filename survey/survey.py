@@ -35,18 +35,23 @@ def surveyed(solver_file: Path) -> dict[str, Any]:
         "name": own["label"],
         "packages": requirement_of(solver_file)[1][0],
         "score": next(each.score for each in ranking(checked.run).standings if each.solver["label"] == own["label"]),
-        "settings": own["envelope"]["settings"],
+        "settings": settings_of(checked.run),
         "envelope": envelope_of(solver_file, checked.run),
         "findings": [asdict(each) for each in confirmed],
         "unconfirmed": [each.cause for each in checked.findings if each not in confirmed],
     }
 
 
+def settings_of(run: lb.Run) -> dict[str, Any]:
+    """These are those of the last suite, on which no Jacobian is asked for."""
+    return run.manifest["suites"][-1]["settings"][run.manifest["solvers"][0]["label"]]
+
+
 def envelope_of(solver_file: Path, run: lb.Run) -> str:
     """A check makes too few trials to confirm one that is worth publishing."""
     own = run.manifest["solvers"][0]
     with closing(open_solver(locate(str(solver_file)), {}, Limits(timeout=0.5))) as solver:
-        configured = ConfiguredSolver(own["label"], solver, own["envelope"]["settings"])
+        configured = ConfiguredSolver(own["label"], solver, settings_of(run))
         return envelope_record(run, configured, 1e-9, ENVELOPE_TRIALS, ENVELOPE_SECONDS)["sentence"]
 
 

@@ -81,8 +81,8 @@ def check_solver(
         ]
         is_again = (out / MANIFEST).exists() and (out / SOLVER_FILE).exists()
         _log.info("Seeing whether the last call still holds" if is_again else "Learning how it is called")
-        subject = prepare(solver, out, options.python, options.others)
         reading = stack.enter_context(thread_pool(1)).submit(_last_check, out)
+        subject = prepare(solver, out, options.python, options.others)
         limits = Limits(_timeout(subject), give_up_after=_MOST_DEATHS)
         configured = _opened(subject, limits, options.is_tuned, stack)
         in_two_orders = asked_in_two_orders(configured)
@@ -103,7 +103,7 @@ def check_solver(
         def judge(run: Run) -> None:
             write_suites(suites, out)
             asking = Asking(subject, configured, scope, count, options.problems is None, options.seconds, in_two_orders)
-            checks.append(judged(run, asking, last))
+            checks.append(judged(run, asking, last, has_report=bool(then)))
             if then:
                 _log.info("Drawing the report")
                 then(checks[0].run)

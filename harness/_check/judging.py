@@ -52,13 +52,16 @@ class Asking:
     in_two_orders: tuple[Trials, Trials]
 
 
-def judged(run: Run, asking: Asking, last: LastCheck | None) -> Check:
+def judged(run: Run, asking: Asking, last: LastCheck | None, has_report: bool) -> Check:
     configured, scope = asking.configured, asking.scope
     label, units = configured.label, configured.solver.units
     graded = ListedTrials.of(run, label, units)
     record = next(each for each in run.manifest["solvers"] if each["label"] == label)
     notes = list(record["notes"])
-    if scope.is_whole:
+    if scope.is_whole and last and not has_report and graded.trials.faulty.any():
+        _log.info("Telling the causes apart")  # no finding hangs on the envelope, and the user is waiting to edit again
+        findings, owners = _findings(asking, graded, relative_or_default(scope.tolerance), notes)
+    elif scope.is_whole:
         findings, owners, envelope = _with_envelope(asking, graded, notes)
         record["envelope"] = record_of(envelope, configured, relative_or_default(scope.tolerance))
         if envelope.envelope:

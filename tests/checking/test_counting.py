@@ -61,7 +61,8 @@ def test_a_slower_machine_gives_the_same_findings_and_their_counts_add_up(tmp_pa
         file = write(tmp_path, "mine.py", f"import random, time; PAUSE = {pause}\n{stalling}")
         checked = lb.check(file, tmp_path / f"after-{pause}", problems=300, report=False)
         stored.append((checked.directory / "findings.json").read_bytes())
-    assert stored[0] == stored[1]
+    lb.check(file, checked.directory, problems=300, report=False)
+    assert stored[0] == stored[1] == (checked.directory / "findings.json").read_bytes()
 
     results = checked.run.results.query("solver != 'precise'")
     failed = results.outcome.isin(["wrong", "wrong_branch", "non_finite", "phantom", "inaccurate", "refused"]).sum()
