@@ -10,9 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import ArrayLike
 
-from lambertbench._check.examination import FEW, passes
+from lambertbench._check.examination import FEW
 from lambertbench._check.findings import Finding
-from lambertbench._check.harm import SILENT
 from lambertbench._check.listed import ListedTrials
 from lambertbench._core.hashing import input_digests
 from lambertbench._core.outcomes import Outcome
@@ -89,7 +88,7 @@ def changes_since(
     now, owners_now = _same_problems(last.trials, trials, owners)
     if not (same := np.count_nonzero(last.trials.asked & now.asked & (now.outcome != Outcome.DEGENERATE))):
         return ["The last check here asked other problems, so this one is not compared with it."]
-    mended, broken = last.trials.faulty & passes(now), passes(last.trials) & now.faulty
+    mended, broken = last.trials.faulty & now.passed, last.trials.passed & now.faulty
     lines = [
         f"{since}, on the same {counted(int(same), 'problem')}: {mended.sum():,} that failed now pass, "
         f"and {broken.sum():,} that passed now fail."
@@ -135,18 +134,17 @@ def _fates(last: LastCheck, now: Trials, owners_now: Integers, lucky: Mask, caus
 
 def _fate(name: str, before: Trials, after: Trials, owners: Integers, lucky: Mask, unasked: int) -> str:
     """`owners` has the finding to which each problem now belongs. The `lucky` ones pass as if by chance."""
-    passed = passes(after)
-    was_silent, is_silent = (np.isin(each.outcome, SILENT) for each in (before, after))
+    passed = after.passed
     is_refused, was_refused = (each.outcome == Outcome.REFUSED for each in (after, before))
     with np.errstate(all="ignore"):
         nearer, further = ~passed & (_MUCH * after.error < before.error), after.error > _MUCH * before.error
     better = {
         "the error fell 100-fold or more on {:,}": nearer,
-        "it now refuses {:,} on which it was silently wrong": was_silent & is_refused & ~passed,
+        "it now refuses {:,} on which it was silently wrong": before.silent & is_refused & ~passed,
         "it now comes close on {:,} that it refused": was_refused & (after.outcome == Outcome.INACCURATE),
     }
     worse = {
-        "it is now silently wrong on {:,} that it refused": was_refused & is_silent,
+        "it is now silently wrong on {:,} that it refused": was_refused & after.silent,
         "the error grew 100-fold or more on {:,}": further,
     }
     tail = f" Its other {unasked:,} were not asked this time." if unasked else ""
@@ -177,7 +175,7 @@ def _arrivals(
             if is_whole and finding.cause not in old_causes:
                 yield f"New: {name}."
             continue
-        broken, fresh = int((own & passes(then)).sum()), int((own & ~then.asked).sum())
+        broken, fresh = int((own & then.passed).sum()), int((own & ~then.asked).sum())
         old = int(own.sum()) - broken - fresh
         if broken > old:
             yield f"New: {name}: {broken:,} of its {counted(int(own.sum()), 'problem')} passed before."

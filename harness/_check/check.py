@@ -102,7 +102,8 @@ def check_solver(
 
         def judge(run: Run) -> None:
             write_suites(suites, out)
-            asking = Asking(subject, configured, scope, count, options.problems is None, options.seconds, in_two_orders)
+            seconds = options.seconds if options.problems is None else None
+            asking = Asking(subject, configured, scope, count, seconds, in_two_orders)
             checks.append(judged(run, asking, last, has_report=bool(then)))
             if then:
                 _log.info("Drawing the report")

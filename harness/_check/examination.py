@@ -207,15 +207,10 @@ def apart(one: Trials, other: Trials) -> Floats:
     return distance
 
 
-def passes(trials: Trials) -> Mask:
-    passed: Mask = trials.asked & np.isin(trials.outcome, (Outcome.CORRECT, Outcome.ILL_CONDITIONED))
-    return passed
-
-
 def cured(before: Trials, after: Trials, factor: float = 100) -> Mask:
     """Tell which pass now, and by more than a hair's breadth."""
     with np.errstate(invalid="ignore"):
-        rows: Mask = passes(after) & ~(after.error * factor > before.error)
+        rows: Mask = after.passed & ~(after.error * factor > before.error)
     return rows
 
 

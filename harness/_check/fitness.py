@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lambertbench._check.examination import figure, passes
+from lambertbench._check.examination import figure
 from lambertbench._check.listed import ListedTrials
 from lambertbench._check.scope import USES_SUITE, Scope
 from lambertbench._check.subject import Subject
@@ -74,9 +74,9 @@ def _fitness(
     trials = graded.trials
     rows = rows & (trials.outcome != Outcome.DEGENERATE)
     # Where there is no transfer, it need not be asked, and any error will do. But it must not make one up.
-    unasked = rows & ~graded.graded & trials.exists
-    failed = rows & graded.graded & ~passes(trials) & (trials.exists | (trials.outcome != Outcome.REFUSED))
-    asked, parts = int((rows & graded.graded).sum()), []
+    unasked = rows & ~trials.graded & trials.exists
+    failed = rows & trials.graded & ~trials.passed & (trials.exists | (trials.outcome != Outcome.REFUSED))
+    asked, parts = int((rows & trials.graded).sum()), []
     if failed.any():
         parts.append(f"of {counted(asked, 'problem')}, it {listed(deeds(trials[failed], 'falls short on'))}")
     elif asked:

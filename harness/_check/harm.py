@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lambertbench._check.examination import FEW, Claim, Examination, figure
-from lambertbench._core.outcomes import OUTCOMES, SILENT_FAILURES, Outcome
+from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import Floats
 from lambertbench._core.regions.axes import REVS, TIME, Span
 from lambertbench._core.regions.coordinates import Coordinates
@@ -19,7 +19,6 @@ from lambertbench._core.regions.region import ANY_REVOLUTIONS, Region
 from lambertbench._core.text import compact, listed, percent
 from lambertbench._core.tolerance import Speed
 
-SILENT = [OUTCOMES.index(name) for name in SILENT_FAILURES]
 _MISLEADS_EVERYWHERE = ("direction_means_way", "direction_reversed", "keeps_state", "wrong_jacobian")
 _CARELESS = ("accepts_bad_input", "changes_inputs")
 _MOST_REGIONS, _MOST_DEEDS = 3, 3
@@ -63,7 +62,7 @@ def harm_of(claim: Claim, examination: Examination, errors_m_s: Floats) -> Harm:
     """`errors_m_s` has a value for each failure, which is NaN where the problem has no units."""
     trials, at = examination.failures[claim.rows], examination.at[claim.rows]
     ordinary = is_ordinary(at)
-    is_silent, is_slight = np.isin(trials.outcome, SILENT), trials.outcome == Outcome.INACCURATE
+    is_silent, is_slight = trials.silent, trials.outcome == Outcome.INACCURATE
     kinds = {
         Gravity.WRONG_ON_ORDINARY_PROBLEMS: is_silent & ordinary,
         Gravity.NO_ANSWER_TO_ORDINARY_PROBLEMS: ~is_silent & ~is_slight & ordinary,

@@ -9,7 +9,7 @@ import numpy as np
 
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._check.changes import LastCheck, changes_since, write_owners
-from lambertbench._check.examination import Examination, passes
+from lambertbench._check.examination import Examination
 from lambertbench._check.experiments.state import are_identical
 from lambertbench._check.findings import Finding, findings_of
 from lambertbench._check.fitness import answer_line, fitness_of, overview
@@ -18,7 +18,6 @@ from lambertbench._check.result import Check, write_files
 from lambertbench._check.scope import Scope
 from lambertbench._check.subject import Subject
 from lambertbench._check.verdict import verdict_of
-from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import Integers
 from lambertbench._core.text import counted
 from lambertbench._core.tolerance import DEFAULT_TOLERANCE, Tolerance, relative_or_default
@@ -47,8 +46,8 @@ class Asking:
     scope: Scope
     count: int
     """So many problems of the list were taken."""
-    is_count_ours: bool
-    seconds: float
+    seconds: float | None
+    """That count was chosen for so many seconds. It is None if the user gave the count."""
     in_two_orders: tuple[Trials, Trials]
 
 
@@ -75,14 +74,15 @@ def judged(run: Run, asking: Asking, last: LastCheck | None, has_report: bool) -
     else:
         verdict, uses = "\n".join(answer_line(label, each) for each in fitness), []
     notes += _notes_on_size(asking)
+    call = asking.subject.lines()
     run.manifest["check"] = CheckRecord(
         solver=label,
-        call=asking.subject.lines(),
+        call=call,
         verdict=verdict,
         notes=notes,
         findings=list(map(asdict, findings)),
         problems=asking.count,
-        seconds=asking.seconds if asking.is_count_ours else None,
+        seconds=asking.seconds,
         uses=scope.names,
         fitness=list(map(asdict, fitness)),
         overview=uses,
@@ -93,7 +93,7 @@ def judged(run: Run, asking: Asking, last: LastCheck | None, has_report: bool) -
     write_files(run.directory, findings, configured.settings, None if tolerance == DEFAULT_TOLERANCE else tolerance)
     write_owners(run.directory, graded, owners)
     rewrite_manifest(run)
-    return Check(findings, verdict, asking.subject.lines(), notes, run, fitness, scope.names, changes)
+    return Check(findings, verdict, call, notes, run, fitness, scope.names, changes)
 
 
 def _with_envelope(
@@ -110,9 +110,8 @@ def _with_envelope(
             return *_findings(asking, graded, tolerance, notes), search.result()
     # The list showed no failure, but the search did, and that is no pass.
     examination = _examination(asking, tolerance)
-    examination.take_trials(
-        Trials.join([trials[graded.graded], hunted]), np.zeros(graded.graded.sum() + len(hunted), int)
-    )
+    both = Trials.join([trials[trials.graded], hunted])
+    examination.take_trials(both, np.zeros(len(both), int))
     findings = [_beyond_the_list(finding) for finding, _ in findings_of(examination)]
     notes += [*examination.notes, "The failures were found in the search for its envelope, and are none of the list's."]
     return findings, np.zeros(len(trials), np.int64), search.result()
@@ -125,7 +124,7 @@ def _beyond_the_list(finding: Finding) -> Finding:
 def _envelope(asking: Asking, trials: Trials, tolerance: float) -> SafeEnvelope:
     if asking.count < _LEAST_FOR_AN_ENVELOPE:
         return SafeEnvelope(None, out_of_time=True)
-    failed = (trials.outcome >= Outcome.CRASHED) & ~passes(trials)
+    failed = trials.graded & ~trials.passed
     wanted, most = _LEAST_FOR_AN_ENVELOPE // 2 + asking.count // 32, _LEAST_FOR_AN_ENVELOPE + asking.count // 5
     return safe_envelope(asking.configured, tolerance, trials.problems[failed], wanted, math.inf, most=most)
 
@@ -166,7 +165,7 @@ def _findings(
     asking: Asking, graded: ListedTrials, tolerance: float, notes: list[str], rounds_examples: bool = True
 ) -> tuple[list[Finding], Integers]:
     """Return the findings, and for each problem the number of the one to which it belongs, or 0."""
-    examination, asked = _examination(asking, tolerance), np.flatnonzero(graded.graded)
+    examination, asked = _examination(asking, tolerance), np.flatnonzero(graded.trials.graded)
     examination.rounds_examples = rounds_examples
     examination.take_trials(graded.trials[asked], graded.case[asked])
     failed, owners = np.flatnonzero(graded.trials.faulty), np.zeros(len(graded.trials), np.int64)
@@ -182,9 +181,9 @@ def _notes_on_size(asking: Asking) -> list[str]:
     scope, notes = asking.scope, []
     if asking.count:
         problems = f"The first {counted(asking.count, 'problem')} of the list were taken"
-        if asking.is_count_ours:
+        if asking.seconds:
             problems += f", for its speed. With --problems {asking.count} the findings are the same on any machine"
         notes.append(f"{problems}.")
-    if scope.suites and not asking.is_count_ours:
+    if scope.suites and not asking.seconds:
         notes.append("A suite or a table of your own is asked whole, whatever --problems says.")
     return notes

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from lambertbench._core.geometry import length
-from lambertbench._core.outcomes import OUTCOMES, Outcome
+from lambertbench._core.outcomes import OUTCOMES
 from lambertbench._core.problems import Floats, Integers, Mask
 from lambertbench._grading.distance import relative_error
 from lambertbench._grading.speeds import errors_m_s
@@ -60,7 +60,7 @@ class ListedTrials:
     def _add_errors(self, has_units: Mask, units: SolverUnits) -> None:
         """As in the run, a conversion to the solver's units is not charged to it."""
         trials = self.trials
-        rows = np.flatnonzero(self.graded & (has_units | trials.faulty))
+        rows = np.flatnonzero(trials.graded & (has_units | trials.faulty))
         given, pace = units.given(trials.problems[rows])
         truth = reference(given)
         v1, v2 = trials.v1[rows] / pace[:, None], trials.v2[rows] / pace[:, None]
@@ -70,12 +70,6 @@ class ListedTrials:
         scale = np.where(has_units[rows], pace, np.nan)
         self.error_m_s[rows] = np.where(np.isnan(trials.error[rows]), np.nan, scale * errors_m_s(v1, v2, truth))
         self.speed_m_s[rows] = 1000 * scale * np.maximum(length(truth.v1), length(truth.v2))
-
-    @property
-    def graded(self) -> Mask:
-        """These were put to the solver."""
-        rows: Mask = self.trials.outcome >= Outcome.CRASHED
-        return rows
 
     def name_of(self, row: int) -> str:
         [names] = self.labels.slice(row, 1).to_pylist()

@@ -2,10 +2,6 @@
 
 from collections import Counter
 
-import numpy as np
-
-from lambertbench._check.examination import passes
-from lambertbench._check.harm import SILENT
 from lambertbench._core.outcomes import Outcome
 from lambertbench._core.text import counted, listed, one_line, percent, shortened
 from lambertbench._hunt.trials import Trials
@@ -19,7 +15,7 @@ _MOST_REASONS = 3
 def verdict_of(label: str, trials: Trials, faults: int) -> str:
     posed = trials[trials.outcome != Outcome.DEGENERATE]
     asked, unasked = posed[posed.asked], posed[~posed.asked]
-    share, right = len(unasked) / max(len(posed), 1), int(passes(asked).sum())
+    share, right = len(unasked) / max(len(posed), 1), int(asked.passed.sum())
     scope = counted(len(asked), "problem")
     if faults:
         parts = [f"is right on {right:,}", *deeds(asked[asked.faulty], "loses digits on")]
@@ -40,7 +36,7 @@ def verdict_of(label: str, trials: Trials, faults: int) -> str:
 def deeds(failures: Trials, slight: str) -> list[str]:
     """Count the failures of each kind, in words that can follow "it". `slight` is the deed for an inaccurate answer."""
     kinds = {
-        "is silently wrong on": np.isin(failures.outcome, SILENT),
+        "is silently wrong on": failures.silent,
         "hangs or crashes on": failures.died,
         "refuses": failures.outcome == Outcome.REFUSED,
         slight: failures.outcome == Outcome.INACCURATE,

@@ -8,7 +8,7 @@ import numpy as np
 
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.geometry import geometry_of
-from lambertbench._core.outcomes import SHARP_LOSS, Outcome
+from lambertbench._core.outcomes import SHARP_LOSS
 from lambertbench._core.problems import Floats, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.envelope import Envelope
@@ -139,7 +139,7 @@ class _Search:
             self.faults = Trials.join([*filter(None, [self.faults]), trials[trials.faulty]])[:_PARENTS]
         # A problem that it does not support is outside its envelope, unless the round was merely cut short.
         counted = trials.asked | (not (trials.died.any() or self._runner.out_of_time))
-        passed = np.isin(trials.outcome, (Outcome.CORRECT, Outcome.ILL_CONDITIONED))
+        passed = trials.passed
         self.note_failures(points[counted & ~passed])
         closeness = np.nan_to_num(np.minimum(trials.error / self._tolerance, trials.loss / SHARP_LOSS))
         closeness[~passed] = 0

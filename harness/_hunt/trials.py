@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lambertbench._adapters.resolve import ConfiguredSolver
 from lambertbench._core.geometry import Flaw, geometry_of, has_clear_direction
-from lambertbench._core.outcomes import BLAMELESS, OUTCOMES, SHARP_LOSS, USABLE_ERROR, Outcome
+from lambertbench._core.outcomes import BLAMELESS, OUTCOMES, SHARP_LOSS, SILENT_FAILURES, USABLE_ERROR, Outcome
 from lambertbench._core.problems import ROUNDING, Codes, Columns, Floats, Integers, Mask, Problems
 from lambertbench._core.regions.coordinates import Coordinates
 from lambertbench._core.regions.zones import Zones
@@ -69,6 +69,20 @@ class Trials(Columns):
     @property
     def asked(self) -> Mask:
         return ~np.isin(self.outcome, (Outcome.SKIPPED, Outcome.UNSUPPORTED))
+
+    @property
+    def graded(self) -> Mask:
+        """These were asked, and are not degenerate."""
+        rows: Mask = self.outcome >= Outcome.CRASHED
+        return rows
+
+    @property
+    def passed(self) -> Mask:
+        return np.isin(self.outcome, (Outcome.CORRECT, Outcome.ILL_CONDITIONED))
+
+    @property
+    def silent(self) -> Mask:
+        return np.isin(self.outcome, [OUTCOMES.index(name) for name in SILENT_FAILURES])
 
     @property
     def died(self) -> Mask:

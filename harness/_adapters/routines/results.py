@@ -49,6 +49,11 @@ class CallResult(NamedTuple):
         """Whether it is a programming error, which is never the right way to refuse."""
         return self.is_exit or not _BUGS.isdisjoint(self.kinds)
 
+    @property
+    def is_wrong_call(self) -> bool:
+        """Whether it is a bug that the call itself may have caused. An unset result is how some routines give up."""
+        return self.is_bug and "UnboundLocalError" not in self.kinds
+
 
 class Reading(NamedTuple):
     reply: Reply

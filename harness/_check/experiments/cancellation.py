@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lambertbench._check.examination import Examination, figure, passes, simplest_first
+from lambertbench._check.examination import Examination, figure, simplest_first
 from lambertbench._core.outcomes import SHARP_LOSS, Outcome
 from lambertbench._core.problems import Floats, Integers, Mask
 from lambertbench._core.regions.axes import TIME
@@ -100,7 +100,7 @@ def _are_explained(examination: Examination, growths: list[_Growth], rows: Integ
         near = distance < _FARTHEST
         moved[near] = _at_distances(growth.singularity, moved[near], np.full(near.sum(), _FARTHEST))
     after = examination.ask(moved.problems())
-    explained: Mask = passes(after) | (100 * after.error < before.error)
+    explained: Mask = after.passed | (100 * after.error < before.error)
     doubtful = explained & ~fits_a_law
     explained[doubtful] = _is_noise(examination, before[doubtful])
     return explained

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lambertbench._check.examination import FEW, Examination, apart, cured, figure, passes, simplest_first
+from lambertbench._check.examination import FEW, Examination, apart, cured, figure, simplest_first
 from lambertbench._check.experiments.knobs import (
     Ask,
     with_higher_limit,
@@ -111,7 +111,7 @@ def _mended(examination: Examination, before: Trials, after: Trials, ask: Ask) -
 
 def _by_its_count(examination: Examination, rows: np.ndarray) -> None:
     """Bad answers pile up at one count of iterations, which no call exceeds and which good answers seldom reach."""
-    counts, good = examination.failures.iterations[rows], examination.easy.iterations[passes(examination.easy)]
+    counts, good = examination.failures.iterations[rows], examination.easy.iterations[examination.easy.passed]
     limit = max(examination.failures.iterations.max(), good.max(initial=0))
     at_limit = counts == limit
     is_heap = at_limit.sum() >= max(2 * FEW, 4 * (counts == limit - 1).sum(), len(counts) / 10)

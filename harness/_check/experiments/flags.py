@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lambertbench._check.examination import FEW, Examination, apart, passes
+from lambertbench._check.examination import FEW, Examination, apart
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import Outcome
 from lambertbench._core.problems import HIGH, LONG, LOW, SHORT, Mask, Problems
@@ -81,7 +81,7 @@ def flag_ignored(examination: Examination) -> None:
         shown.append(
             trials[trials.outcome == Outcome.WRONG_BRANCH]
             if (trials.outcome == Outcome.WRONG_BRANCH).any()
-            else trials[~passes(trials)]
+            else trials[~trials.passed]
         )
         right = trials.problems[trials.error < 1e-2]
         if words == "the direction":

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lambertbench._check.examination import FEW, Examination, figure, passes
+from lambertbench._check.examination import FEW, Examination, figure
 from lambertbench._core.geometry import geometry_of
 from lambertbench._core.outcomes import SHARP_LOSS, USABLE_ERROR
 from lambertbench._core.problems import ROUNDING, Floats, Problems
@@ -27,7 +27,7 @@ def wrong_jacobian(examination: Examination) -> None:
         return
     hard = examination.ask(Problems.join([draw(regime, 3, 0, each) for regime in REGIMES]))
     trials = Trials.join([examination.easy, hard])
-    is_easy = (np.arange(len(trials)) < len(examination.easy))[kept := passes(trials) & np.isfinite(trials.error)]
+    is_easy = (np.arange(len(trials)) < len(examination.easy))[kept := trials.passed & np.isfinite(trials.error)]
     trials = trials[kept]
     request = SolveRequest(trials.problems, geometry_of(trials.problems), examination.configured.settings, 2)
     found, truth, grades = ask_jacobians(solver, request, attempt(solver, request))

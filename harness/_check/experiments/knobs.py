@@ -13,7 +13,7 @@ from typing import Any
 
 from lambertbench._adapters.isolated import IsolatedSolver
 from lambertbench._adapters.resolve import ConfiguredSolver
-from lambertbench._check.examination import Examination, passes
+from lambertbench._check.examination import Examination
 from lambertbench._check.learning.names import is_named
 from lambertbench._core.problems import Problems
 from lambertbench._core.text import listed
@@ -173,6 +173,6 @@ def _asking(examination: Examination, variant: ConfiguredSolver) -> Ask | None:
     before = examination.easy[examination.easy.error < 1e-2][:8]
     with suppress(BadInputError):  # a built-in solver may not take the value
         after = ask(before.problems)
-        if (passes(after) | (after.error <= 2 * before.error)).sum() >= 0.75 * len(before):
+        if (after.passed | (after.error <= 2 * before.error)).sum() >= 0.75 * len(before):
             return ask
     return None

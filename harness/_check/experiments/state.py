@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lambertbench._adapters.resolve import ConfiguredSolver
-from lambertbench._check.examination import Examination, apart, easy_problems, figure, passes
+from lambertbench._check.examination import Examination, apart, easy_problems, figure
 from lambertbench._core.outcomes import SHARP_LOSS, Outcome
 from lambertbench._core.problems import HIGH, ROUNDING, Problems
 from lambertbench._core.tolerance import DEFAULT_TOLERANCE
@@ -61,7 +61,7 @@ def keeps_state(examination: Examination) -> None:
         "asked_in_both_orders": int((forwards.asked & backwards.asked).sum()),
         "answers_that_differ": int(differs.sum()),
         "largest_difference": figure(min(np.nanmax(np.concatenate(gaps), initial=0), 1e300)),
-        "failures_that_passed_when_asked_again": int((changed & passes(again)).sum()),
+        "failures_that_passed_when_asked_again": int((changed & again.passed).sum()),
     }
     if differs.any():
         row = int(np.argmax(differs & (np.arange(len(differs)) > 0))) or int(differs.argmax())

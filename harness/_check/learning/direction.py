@@ -103,7 +103,7 @@ def _motion(learner: Learner, convention: Convention) -> _Motion:
         rounds = _ROUNDS_IF_FRAIL if learner.is_frail else 1
         problems = Problems.join([learner.problems.both_ways(short_is_prograde) for _ in range(rounds)])
         results = learner.call(convention, problems[:1])
-        if short_is_prograde and results[0].is_bug and "UnboundLocalError" not in results[0].kinds:
+        if short_is_prograde and results[0].is_wrong_call:
             return _Motion(is_invalid=True)
         results += learner.call(convention, problems[1:])
         answers = [learner.velocity(convention.results, result) for result in results]

@@ -105,7 +105,7 @@ def _held_to_flag(learner: Learner, convention: Convention, flag: Parameter, val
 def _is_valid(learner: Learner, trial: Convention) -> bool:
     """A value for the path leaves the direct transfer alone, and is no programming error with revolutions."""
     results = learner.call(trial, revolving_problems(learner, trial, few=True))
-    if all((each.is_bug and "UnboundLocalError" not in each.kinds) or declines(each.error) for each in results):
+    if all(each.is_wrong_call or declines(each.error) for each in results):
         return False
     return bool((learner.errors(trial, learner.problems.easy(3)) < RECOGNISABLE).any())
 

@@ -136,7 +136,7 @@ class CallSearch:
             for fit in _best_first(steady(list(self._fits(convention, problems, results)))):
                 if self.found is None:
                     self.found = self._confirmed(fit, guess, source)
-        return result.is_bug and "UnboundLocalError" not in result.kinds
+        return result.is_wrong_call
 
     def _several_answers(self, convention: Convention, source: TrialProblems) -> tuple[Problems, list[CallResult]]:
         """Return problems that got something like a transfer. A solver that often gives up is asked more."""
